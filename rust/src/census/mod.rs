@@ -1,0 +1,199 @@
+//! Rules and claims over many small classic profiles, in numbered units of work.
+//!
+//! Any range of units can be run anywhere, so shards, checkpoints and clusters are all ranges.
+
+pub mod claims;
+pub mod classes;
+mod neighbours;
+pub mod sampling;
+pub mod tally;
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use crate::error::{Error, Result, at_most};
+use crate::kernel::{Backend, dispatch};
+use crate::profile::Classic;
+use crate::random::Random;
+use crate::rules::{self, Analysis, Rule};
+use crate::space::{Space, permutations::factorial};
+use crate::watch::Watch;
+use claims::Claim;
+use classes::{Classes, Family};
+use neighbours::{Neighbours, Tables};
+use sampling::Culture;
+use tally::{Case, Tally};
+
+/// Past this, whole spaces are slower than the algorithms for single profiles.
+pub const MAX_AGENTS: usize = 7;
+
+pub enum Source {
+    Classes(Classes),
+    Samples {
+        n: usize,
+        culture: Culture,
+        seed: u64,
+    },
+    /// Profiles one after another, each as its rankings one after another.
+    Given {
+        n: usize,
+        rankings: Vec<u32>,
+    },
+}
+
+impl Source {
+    pub fn n(&self) -> usize {
+        match self {
+            Self::Classes(classes) => classes.permutations.n,
+            Self::Samples { n, .. } | Self::Given { n, .. } => *n,
+        }
+    }
+
+    pub fn units(&self) -> u64 {
+        match self {
+            Self::Classes(classes) => classes.units,
+            Self::Samples { .. } => u64::MAX,
+            Self::Given { n, rankings } => (rankings.len() / (n * n)) as u64,
+        }
+    }
+
+    /// The profiles of a unit.
+    pub fn cases(&self, unit: u64) -> Vec<Case> {
+        let only = |rankings| vec![Case { position: (unit, 0), weight: 1, rankings }];
+        match self {
+            Self::Samples { n, culture, seed } => {
+                only(culture.sample(*n, &mut Random::new(*seed, unit)))
+            }
+            Self::Given { n, rankings } => {
+                only(rankings[unit as usize * n * n..][..n * n].to_vec())
+            }
+            Self::Classes(classes) => {
+                let mut family = Family::default();
+                classes.family(unit, &mut family);
+                let case = |(place, &(last, weight)): (usize, &(u16, u64))| {
+                    let mut rankings = Vec::with_capacity(self.n().pow(2));
+                    for &ranking in family.prefix.iter().chain([&last]) {
+                        rankings.extend(
+                            classes.permutations.get(ranking.into()).iter().map(|&h| u32::from(h)),
+                        );
+                    }
+                    Case { position: (unit, place), weight, rankings }
+                };
+                family.members.iter().enumerate().map(case).collect()
+            }
+        }
+    }
+}
+
+pub struct Census<'a> {
+    pub backend: Backend,
+    pub source: &'a Source,
+    pub rules: &'a [String],
+    pub claims: &'a [Claim],
+    pub joint: bool,
+}
+
+impl Census<'_> {
+    fn empty(&self) -> Tally {
+        Tally {
+            sizes: vec![vec![0; factorial(self.source.n()) + 1]; self.rules.len()],
+            joint: self.joint.then(Default::default),
+            failures: vec![None; self.claims.len()],
+            ..Tally::default()
+        }
+    }
+
+    pub fn run(&self, units: Range<u64>, watch: &Watch) -> Result<Tally> {
+        let n = self.source.n();
+        at_most(n, MAX_AGENTS, "a census evaluates whole spaces up to {} agents")?;
+        let column = |name: &String| neighbours::RULES.iter().position(|known| known == name);
+        let columns: Option<Vec<usize>> = self.rules.iter().map(column).collect();
+        let parts = match (self.source, columns) {
+            (Source::Classes(classes), Some(columns))
+                if self.claims.is_empty() && n <= neighbours::MAX_AGENTS =>
+            {
+                static SMALL: [OnceLock<Tables<2>>; 5] = [const { OnceLock::new() }; 5];
+                static SIX: OnceLock<Tables<12>> = OnceLock::new();
+                match SMALL.get(n - 1) {
+                    Some(tables) => self.by_family(classes, tables, &columns, units, watch)?,
+                    None => self.by_family(classes, &SIX, &columns, units, watch)?,
+                }
+            }
+            _ => self.by_profile(units, watch)?,
+        };
+        Ok(parts.into_iter().fold(self.empty(), Tally::merge))
+    }
+
+    fn by_family<const W: usize>(
+        &self,
+        classes: &Classes,
+        tables: &OnceLock<Tables<W>>,
+        columns: &[usize],
+        units: Range<u64>,
+        watch: &Watch,
+    ) -> Result<Vec<Tally>> {
+        let tables = tables.get_or_init(|| Tables::new(classes.permutations));
+        let init = || (self.empty(), Family::default(), Neighbours::new(tables));
+        let parts = watch.parallel(
+            units.end - units.start,
+            128,
+            init,
+            |(tally, family, neighbours), at| {
+                classes.family(units.start + at, family);
+                if !family.members.is_empty() {
+                    dispatch!(self.backend, |simd| neighbours.measure(
+                        simd,
+                        family,
+                        |sizes, weight| {
+                            tally.count(columns.iter().map(|&column| sizes[column]), weight);
+                        }
+                    ));
+                }
+                Ok(())
+            },
+        )?;
+        Ok(parts.into_iter().map(|(tally, ..)| tally).collect())
+    }
+
+    fn by_profile(&self, units: Range<u64>, watch: &Watch) -> Result<Vec<Tally>> {
+        let rules: Vec<Rule> =
+            self.rules.iter().map(|name| rules::by_name(name)).collect::<Result<_>>()?;
+        let n = self.source.n();
+        let batch = if n <= 5 { 32 } else { 4 };
+        watch.parallel(
+            units.end - units.start,
+            batch,
+            || self.empty(),
+            |tally, at| {
+                // The census has the threads, so each profile keeps to one.
+                let go_on = |_, _| watch.check().is_ok();
+                let watch = Watch::new(&go_on, Some(1));
+                for case in self.source.cases(units.start + at) {
+                    watch.check()?;
+                    let profile =
+                        Classic::new(n, case.rankings.iter().map(|&house| house as u8).collect());
+                    let space = Space::classic(self.backend, profile);
+                    let analysis = Analysis::new(&space, &watch);
+                    let sets = match rules
+                        .iter()
+                        .map(|rule| rule(&analysis))
+                        .collect::<Result<Vec<_>>>()
+                    {
+                        Err(Error::TooLarge(_)) => {
+                            tally.deferred.push(case);
+                            continue;
+                        }
+                        sets => sets?,
+                    };
+                    tally.count(sets.iter().map(|set| set.count()), case.weight);
+                    for (claim, failure) in self.claims.iter().zip(&mut tally.failures) {
+                        if failure.is_none() && !claim.holds(&sets, &analysis)? {
+                            *failure = Some(case.clone());
+                        }
+                    }
+                }
+                Ok(())
+            },
+        )
+    }
+}

@@ -1,0 +1,149 @@
+//! Majority rows as bitsets. The algorithms are generic over [`Simd`], which each instruction set
+//! implements in one thin file, and a [`Backend`] picks one at run time.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod portable;
+pub mod signatures;
+pub mod table;
+
+use std::sync::OnceLock;
+
+use crate::error::{Error, Result};
+
+/// 64 signed bytes: one for each of 64 assignments.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, align(64))]
+pub struct Bytes(pub [i8; 64]);
+
+/// 8 words: the same word of 8 bitsets.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(64))]
+pub struct Words(pub [u64; 8]);
+
+impl Bytes {
+    pub const ZERO: Self = Self([0; 64]);
+}
+
+/// Operations on 512 bits. Holding a value of the type proves that the processor has them.
+pub trait Simd: Copy {
+    type Bytes: Copy;
+    type Words: Copy;
+
+    /// Runs `work`, which must be inlined, compiled for this instruction set.
+    fn enable<T>(self, work: impl FnOnce() -> T) -> T;
+
+    fn load(self, bytes: &Bytes) -> Self::Bytes;
+    fn store(self, value: Self::Bytes) -> Bytes;
+    fn splat(self, byte: i8) -> Self::Bytes;
+    fn add(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
+    /// 1, 0 or -1 as `a` is greater than, equal to or less than `b`. Neither is negative.
+    fn compare(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
+    /// A bit for each lane in which `a > b`.
+    fn greater(self, a: Self::Bytes, b: Self::Bytes) -> u64;
+    /// `table[index]` in each lane, for indices below 16.
+    fn lookup(self, table: &[i8; 16], indices: Self::Bytes) -> Self::Bytes;
+
+    fn no_words(self) -> Self::Words;
+    /// `missing | need & !have` in each lane.
+    fn add_missing(self, missing: Self::Words, need: u64, have: &Words) -> Self::Words;
+    /// A bit for each lane that is zero.
+    fn zero_lanes(self, words: Self::Words) -> u8;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Backend {
+    Portable(portable::Portable),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(avx2::Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(avx512::Avx512),
+}
+
+impl Backend {
+    /// The back ends that this processor can run, fastest last.
+    pub fn available() -> Vec<Self> {
+        let all = [
+            Some(Self::Portable(portable::Portable)),
+            #[cfg(target_arch = "x86_64")]
+            avx2::Avx2::detect().map(Self::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            avx512::Avx512::detect().map(Self::Avx512),
+        ];
+        all.into_iter().flatten().collect()
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Portable(_) => "portable",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => "avx2",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => "avx512",
+        }
+    }
+
+    /// The back end that `MAJRS_SIMD` names, or else the fastest.
+    pub fn chosen() -> Result<Self> {
+        static CHOSEN: OnceLock<Result<Backend>> = OnceLock::new();
+        let choose = || {
+            let wanted = std::env::var("MAJRS_SIMD").unwrap_or_default();
+            let all = Self::available();
+            let found = all.iter().rfind(|backend| wanted.is_empty() || backend.name() == wanted);
+            found.copied().ok_or_else(|| {
+                let names: Vec<_> = all.iter().map(|backend| backend.name()).collect();
+                Error::Invalid(format!(
+                    "MAJRS_SIMD is {wanted:?}, but this processor runs: {}. \
+                     Name one of those, or unset it.",
+                    names.join(", ")
+                ))
+            })
+        };
+        CHOSEN.get_or_init(choose).clone()
+    }
+}
+
+/// Evaluates the body with `$simd` bound to the back end's [`Simd`], compiled for its instructions.
+/// Whatever the body calls with it must be `#[inline(always)]`.
+macro_rules! dispatch {
+    ($backend:expr, |$simd:ident| $body:expr) => {{
+        use $crate::kernel::{Backend, Simd};
+        match $backend {
+            Backend::Portable($simd) => Simd::enable(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx2($simd) => Simd::enable(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx512($simd) => Simd::enable(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+        }
+    }};
+}
+pub(crate) use dispatch;
+
+/// Defines the methods of a [`Simd`] from intrinsics.
+#[cfg(target_arch = "x86_64")]
+macro_rules! intrinsics {
+    ($(fn $name:ident($($argument:ident: $type:ty),*) -> $output:ty $body:block)*) => {$(
+        #[inline(always)]
+        fn $name(self, $($argument: $type),*) -> $output {
+            // SAFETY: `self` exists only after the instructions were detected. The bodies touch
+            // memory only through references, and transmute only between plain 64-byte values.
+            unsafe { $body }
+        }
+    )*};
+}
+#[cfg(target_arch = "x86_64")]
+use intrinsics;

@@ -1,0 +1,10 @@
+//! Best responses and lexicographic optima, by flows. Nothing here enumerates assignments.
+
+pub mod annealing;
+pub mod counting;
+pub mod face;
+pub mod hungarian;
+pub mod listing;
+pub mod optima;
+pub mod seating;
+pub mod solver;

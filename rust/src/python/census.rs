@@ -1,0 +1,88 @@
+//! Sources of profiles, and censuses of ranges of their units.
+
+use pyo3::buffer::PyBuffer;
+use pyo3::prelude::*;
+
+use super::watched::watched_on;
+use crate::census::claims::Claim;
+use crate::census::classes::{Classes, Weights};
+use crate::census::sampling::Culture;
+use crate::census::tally::Case;
+use crate::census::{Census, Source};
+use crate::error::{Error, Result};
+use crate::kernel::Backend;
+
+type PyCase = ((u64, usize), u64, Vec<u32>);
+type PyTally = (u128, Vec<Vec<u128>>, Vec<(Vec<usize>, u128)>, Vec<Option<PyCase>>, Vec<PyCase>);
+
+fn unpack(case: Case) -> PyCase {
+    (case.position, case.weight, case.rankings)
+}
+
+fn claim((kind, numbers): (String, Vec<usize>)) -> Result<Claim> {
+    match (kind.as_str(), &numbers[..]) {
+        ("subset", &[inner, outer]) => Ok(Claim::Subset(inner, outer)),
+        ("equal", &[first, second]) => Ok(Claim::Equal(first, second)),
+        ("size", &[rule, least, most]) => Ok(Claim::Size { rule, least, most }),
+        ("fact-1", []) => Ok(Claim::Fact1),
+        ("theorem-2", []) => Ok(Claim::Theorem2),
+        _ => Err(Error::Invalid(format!("no claim is of the kind {kind}"))),
+    }
+}
+
+#[pyclass(frozen, name = "Source", module = "majrs._core")]
+pub struct PySource(Source);
+
+#[pymethods]
+impl PySource {
+    #[staticmethod]
+    fn classes(n: usize, weights: &str) -> PyResult<Self> {
+        Ok(Self(Source::Classes(Classes::new(n, Weights::by_name(weights)?)?)))
+    }
+
+    #[staticmethod]
+    fn samples(n: usize, culture: &str, parameter: f64, seed: u64) -> PyResult<Self> {
+        Ok(Self(Source::Samples { n, culture: Culture::by_name(culture, parameter)?, seed }))
+    }
+
+    #[staticmethod]
+    fn given(py: Python<'_>, n: usize, rankings: PyBuffer<u32>) -> PyResult<Self> {
+        Ok(Self(Source::Given { n, rankings: rankings.to_vec(py)? }))
+    }
+
+    #[getter]
+    fn units(&self) -> u64 {
+        self.0.units()
+    }
+
+    fn cases(&self, unit: u64) -> Vec<PyCase> {
+        self.0.cases(unit).into_iter().map(unpack).collect()
+    }
+
+    fn run(
+        &self,
+        py: Python<'_>,
+        units: (u64, u64),
+        rules: Vec<String>,
+        claims: Vec<(String, Vec<usize>)>,
+        joint: bool,
+        threads: Option<usize>,
+    ) -> PyResult<PyTally> {
+        let claims: Vec<Claim> = claims.into_iter().map(claim).collect::<Result<_>>()?;
+        let census = Census {
+            backend: Backend::chosen()?,
+            source: &self.0,
+            rules: &rules,
+            claims: &claims,
+            joint,
+        };
+        let tally = watched_on(py, threads, |watch| census.run(units.0..units.1, watch))?;
+        Ok((
+            tally.total,
+            tally.sizes,
+            tally.joint.into_iter().flatten().collect(),
+            tally.failures.into_iter().map(|case| case.map(unpack)).collect(),
+            tally.deferred.into_iter().map(unpack).collect(),
+        ))
+    }
+}

@@ -1,0 +1,138 @@
+//! Faces of the assignment polytope, lazy streams of assignments, and the price search.
+
+use std::collections::HashMap;
+
+use num_bigint::BigUint;
+use pyo3::prelude::*;
+
+use super::profile::PyProfile;
+use super::watched::watched;
+use crate::assignment::Assignment;
+use crate::error::Result;
+use crate::matching::annealing::Annealer;
+use crate::matching::face::Face;
+use crate::matching::listing::Lister;
+use crate::matching::{counting, optima};
+use crate::profile::UNPLACED;
+use crate::random::Random;
+use crate::watch::Watch;
+
+#[pyclass(frozen, name = "Face", module = "majrs._core")]
+pub struct PyFace(pub Face);
+
+impl PyFace {
+    fn narrowed<T>(
+        &self,
+        py: Python<'_>,
+        narrow: impl FnOnce(&mut Face, &Watch) -> Result<T> + Send,
+    ) -> PyResult<Self> {
+        watched(py, |watch| {
+            let mut face = self.0.clone();
+            narrow(&mut face, watch).map(|_| Self(face))
+        })
+    }
+}
+
+#[pymethods]
+impl PyFace {
+    fn member(&self) -> Assignment {
+        self.0.member()
+    }
+
+    fn __contains__(&self, assignment: Assignment) -> bool {
+        self.0.contains(&assignment)
+    }
+
+    fn count(&self, py: Python<'_>) -> PyResult<BigUint> {
+        watched(py, |watch| counting::count(&self.0, watch))
+    }
+
+    fn stream(&self) -> Stream {
+        let mut lister = Lister::new(self.0.clone());
+        Stream(Box::new(move |watch| lister.next(watch)))
+    }
+
+    /// Each agent's houses in the members, `None` for unplaced.
+    fn options(&self) -> Vec<Vec<Option<usize>>> {
+        let face = &self.0;
+        let houses =
+            |agent| face.edges[face.edges_from(agent)].iter().map(|e| face.house(e)).collect();
+        (0..face.agents).map(houses).collect()
+    }
+
+    /// The optimum of random costs, which any member can be.
+    fn draw(&self, py: Python<'_>, seed: u64) -> PyResult<Assignment> {
+        let mut random = Random::new(seed, 0);
+        let drawn = self.narrowed(py, |face, watch| {
+            // Small costs keep each round quick, and later rounds break the ties that are left.
+            while face.open_ranks().next().is_some() {
+                face.minimise(|_| random.below(4) as i32, watch)?;
+            }
+            Ok(())
+        })?;
+        Ok(drawn.member())
+    }
+
+    fn placing_most(&self, py: Python<'_>) -> PyResult<Self> {
+        self.narrowed(py, optima::place_most)
+    }
+
+    fn rank_maximal(&self, py: Python<'_>) -> PyResult<Self> {
+        self.narrowed(py, optima::rank_maximal)
+    }
+
+    /// The members of least cost. Each agent's costs are by house, `None` for unplaced, or else 0.
+    fn cheapest(&self, py: Python<'_>, costs: Vec<HashMap<Option<usize>, i32>>) -> PyResult<Self> {
+        let n = self.0.agents;
+        self.narrowed(py, |face, watch| {
+            let house = |rank, head| (rank != UNPLACED).then(|| head as usize - n);
+            face.minimise(
+                |e| costs[e.tail as usize].get(&house(e.rank, e.head)).copied().unwrap_or(0),
+                watch,
+            )
+        })
+    }
+}
+
+type Next = dyn FnMut(&Watch) -> Result<Option<Assignment>> + Send + Sync;
+
+#[pyclass(module = "majrs._core")]
+pub struct Stream(pub Box<Next>);
+
+#[pymethods]
+impl Stream {
+    fn __iter__(this: PyRef<'_, Self>) -> PyRef<'_, Self> {
+        this
+    }
+
+    fn __next__(&mut self, py: Python<'_>) -> PyResult<Option<Assignment>> {
+        watched(py, &mut self.0)
+    }
+}
+
+#[pyclass(name = "Annealer", module = "majrs._core")]
+pub struct PyAnnealer(Annealer);
+
+#[pymethods]
+impl PyAnnealer {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        profile: &PyProfile,
+        face: &PyFace,
+        start: Assignment,
+        seed: u64,
+    ) -> PyResult<Self> {
+        watched(py, |watch| {
+            Annealer::new(profile.0.clone(), face.0.clone(), &start, seed, watch).map(Self)
+        })
+    }
+
+    fn run(&mut self, py: Python<'_>, steps: u64, heat: f64, floor: i64) -> PyResult<i64> {
+        watched(py, |watch| self.0.run(steps, heat, floor, watch))
+    }
+
+    fn best(&mut self, py: Python<'_>) -> PyResult<PyFace> {
+        watched(py, |watch| self.0.best(watch).map(PyFace))
+    }
+}

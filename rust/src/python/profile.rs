@@ -1,0 +1,205 @@
+//! A profile, and all that can be asked of it without its space.
+
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use pyo3::buffer::PyBuffer;
+use pyo3::prelude::*;
+
+use super::faces::{PyFace, Stream};
+use super::space::{PyListing, PySpace};
+use super::watched::watched;
+use crate::assignment::{self, Assignment, from_bytes, to_bytes};
+use crate::error::{Error, Result};
+use crate::graph::detour;
+use crate::kernel::Backend;
+use crate::matching::face::Face;
+use crate::matching::{optima, seating};
+use crate::profile::{Classic, Profile, UNPLACED};
+use crate::rules::cycles::{End, tiny_cycle};
+use crate::rules::pareto::general::ParetoLister;
+use crate::rules::pareto::members;
+use crate::rules::uncovered::referee::Referee;
+use crate::rules::uncovered::{self, Covering, search, sieve};
+use crate::rules::{Analysis, copeland};
+use crate::space::Space;
+
+/// Up to here whole majority rows beat the sieve.
+const DENSE_AGENTS: usize = 7;
+
+#[pyclass(frozen, name = "Profile", module = "majrs._core")]
+pub struct PyProfile(pub Arc<Profile>);
+
+fn complete(assignment: &[Option<usize>]) -> Result<Vec<u8>> {
+    to_bytes(assignment)
+        .ok_or_else(|| Error::Invalid("the assignment leaves an agent unplaced".into()))
+}
+
+#[pymethods]
+impl PyProfile {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        lengths: Vec<usize>,
+        lists: [PyBuffer<u32>; 2],
+        capacities: Vec<u32>,
+        group_of: Vec<Option<usize>>,
+        limits: Vec<u32>,
+    ) -> PyResult<Self> {
+        let (choices, ranks) = (lists[0].to_vec(py)?, lists[1].to_vec(py)?);
+        Ok(Self(Arc::new(Profile::new(&lengths, choices, ranks, capacities, group_of, limits)?)))
+    }
+
+    #[getter]
+    fn is_classic(&self) -> bool {
+        self.0.is_classic()
+    }
+
+    fn reversed(&self) -> Self {
+        Self(Arc::new(self.0.reversed()))
+    }
+
+    /// Each agent's rank for her house: `None` if she has none, or it is not on her list.
+    fn ranks(&self, assignment: Assignment) -> Vec<Option<u32>> {
+        let ranks = assignment::ranks(&self.0, &assignment).into_iter();
+        ranks.map(|rank| (rank != UNPLACED).then_some(rank)).collect()
+    }
+
+    fn margin(&self, a: Assignment, b: Assignment) -> i32 {
+        assignment::margin(&self.0, &a, &b)
+    }
+
+    fn filled(&self, mut assignment: Assignment) -> Assignment {
+        optima::fill(&self.0, &mut assignment);
+        assignment
+    }
+
+    fn space(&self, py: Python<'_>) -> PyResult<PySpace> {
+        let space = watched(py, |watch| Space::new(Backend::chosen()?, &self.0, watch))?;
+        Ok(PySpace { space, profile: self.0.clone() })
+    }
+
+    fn serial_dictatorship(&self, py: Python<'_>, order: Vec<usize>) -> PyResult<Assignment> {
+        watched(py, |watch| seating::serial_dictatorship(&self.0, &order, watch))
+    }
+
+    fn strongest_rival(
+        &self,
+        py: Python<'_>,
+        assignment: Assignment,
+    ) -> PyResult<(i64, Assignment)> {
+        watched(py, |watch| optima::strongest_rival(&self.0, &assignment, watch))
+    }
+
+    fn prices(&self, py: Python<'_>, assignment: Assignment) -> PyResult<Vec<i32>> {
+        watched(py, |watch| optima::prices(&self.0, &assignment, watch))
+    }
+
+    fn improvement(&self, py: Python<'_>, assignment: Assignment) -> PyResult<Option<Assignment>> {
+        watched(py, |watch| optima::improvement(&self.0, &assignment, watch))
+    }
+
+    /// All feasible assignments, or those that keep to each agent's `allowed` houses.
+    #[pyo3(signature = (allowed=None))]
+    fn feasible(&self, allowed: Option<Vec<Vec<usize>>>) -> PyFace {
+        PyFace(Face::new(&self.0, |i, house, _| {
+            allowed.as_ref().is_none_or(|all| all[i].contains(&house))
+        }))
+    }
+
+    fn generous(&self, py: Python<'_>) -> PyResult<PyFace> {
+        watched(py, |watch| optima::generous(&self.0, watch).map(PyFace))
+    }
+
+    fn popular(&self, py: Python<'_>) -> PyResult<Option<PyFace>> {
+        watched(py, |watch| Ok(optima::popular(&self.0, watch)?.map(PyFace)))
+    }
+
+    fn pareto_stream(&self) -> Stream {
+        let mut lister = ParetoLister::new(self.0.clone());
+        Stream(Box::new(move |watch| lister.next(watch)))
+    }
+
+    fn pareto_count(&self, py: Python<'_>) -> PyResult<BigUint> {
+        watched(py, |watch| match Classic::of(&self.0) {
+            Ok(classic) if classic.n <= crate::rules::pareto::tree::MAX_AGENTS => {
+                members::count(&classic, watch).map(BigUint::from)
+            }
+            _ => ParetoLister::new(self.0.clone()).count(watch),
+        })
+    }
+
+    // The methods below are for classic profiles.
+
+    fn tiny_cycle(&self, top: bool) -> Vec<Vec<usize>> {
+        tiny_cycle(self.0.agents(), |i| self.0.choices(i), if top { End::Top } else { End::Bottom })
+    }
+
+    fn detour(
+        &self,
+        py: Python<'_>,
+        a: Vec<usize>,
+        b: Vec<usize>,
+    ) -> PyResult<Option<Vec<Assignment>>> {
+        watched(py, |watch| detour::path(Backend::chosen()?, &self.0, &a, &b, watch))
+    }
+
+    fn record(&self, py: Python<'_>, assignment: Assignment) -> PyResult<[u64; 3]> {
+        watched(py, |watch| {
+            copeland::Counter::new(&Classic::of(&self.0)?)?.record(&complete(&assignment)?, watch)
+        })
+    }
+
+    fn copeland(&self, py: Python<'_>) -> PyResult<PyListing> {
+        watched(py, |watch| Ok(copeland::winners(&Classic::of(&self.0)?, watch)?.into()))
+    }
+
+    fn uncovered(&self, py: Python<'_>, covering: &str) -> PyResult<PyListing> {
+        watched(py, |watch| {
+            let (backend, covering) = (Backend::chosen()?, Covering::by_name(covering)?);
+            let classic = Classic::of(&self.0)?;
+            if classic.n > DENSE_AGENTS {
+                return Ok(sieve::uncovered_set(backend, &classic, covering, watch)?.into());
+            }
+            let space = Space::classic(backend, classic);
+            let members = uncovered::uncovered_set(&Analysis::new(&space, watch), covering)?;
+            Ok(space.assignments.select(members.iter()).into())
+        })
+    }
+
+    fn covers(
+        &self,
+        py: Python<'_>,
+        a: Assignment,
+        b: Assignment,
+        covering: &str,
+    ) -> PyResult<bool> {
+        watched(py, |watch| {
+            let classic = Classic::of(&self.0)?;
+            Referee::new(&classic, watch).covers(
+                &complete(&a)?,
+                &complete(&b)?,
+                Covering::by_name(covering)?,
+            )
+        })
+    }
+
+    fn find_cover(
+        &self,
+        py: Python<'_>,
+        covered: Assignment,
+        covering: &str,
+    ) -> PyResult<Option<Assignment>> {
+        watched(py, |watch| {
+            let (classic, covering) = (Classic::of(&self.0)?, Covering::by_name(covering)?);
+            let found = search::find_cover(
+                Backend::chosen()?,
+                &classic,
+                &complete(&covered)?,
+                covering,
+                watch,
+            )?;
+            Ok(found.as_deref().map(from_bytes))
+        })
+    }
+}

@@ -1,0 +1,67 @@
+//! The n! assignments of a classic profile, in lexicographic order.
+
+use std::sync::{Arc, OnceLock};
+
+use crate::assignment::Listing;
+use crate::kernel::Bytes;
+use crate::kernel::table::transpose;
+
+pub const MAX_AGENTS: usize = 9;
+
+pub fn factorial(n: usize) -> usize {
+    (1..=n).product()
+}
+
+/// A permutation's place in lexicographic order.
+#[inline]
+pub fn index_of(permutation: &[u8]) -> usize {
+    let mut index = 0;
+    for (place, item) in permutation.iter().enumerate() {
+        let smaller = permutation[place + 1..].iter().filter(|&later| later < item).count();
+        index = index * (permutation.len() - place) + smaller;
+    }
+    index
+}
+
+/// Steps to the next permutation, or returns false at the last.
+fn advance(items: &mut [u8]) -> bool {
+    let Some(pivot) = items.windows(2).rposition(|pair| pair[0] < pair[1]) else {
+        return false;
+    };
+    let larger = items[pivot + 1..].partition_point(|&item| item > items[pivot]);
+    items.swap(pivot, pivot + larger);
+    items[pivot + 1..].reverse();
+    true
+}
+
+pub struct Permutations {
+    pub n: usize,
+    pub len: usize,
+    rows: Vec<u8>,
+    pub listing: Arc<Listing>,
+    /// The houses in the kernel's layout.
+    pub blocks: Vec<Bytes>,
+}
+
+impl Permutations {
+    /// The shared table for `n` from 1 to [`MAX_AGENTS`].
+    pub fn of(n: usize) -> &'static Self {
+        static TABLES: [OnceLock<Permutations>; MAX_AGENTS] =
+            [const { OnceLock::new() }; MAX_AGENTS];
+        TABLES[n - 1].get_or_init(|| {
+            let mut permutation: Vec<u8> = (0..n as u8).collect();
+            let mut rows = permutation.clone();
+            while advance(&mut permutation) {
+                rows.extend_from_slice(&permutation);
+            }
+            let listing = Listing::from_sorted(n, rows.iter().map(|&house| house.into()).collect());
+            let blocks = transpose(n, rows.iter().copied());
+            Self { n, len: factorial(n), rows, listing: Arc::new(listing), blocks }
+        })
+    }
+
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> &[u8] {
+        &self.rows[index * self.n..][..self.n]
+    }
+}
