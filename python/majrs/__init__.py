@@ -1,0 +1,2 @@
+from .model.profile import Profile
+from .rules import RULES

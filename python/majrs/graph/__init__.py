@@ -1,0 +1,1 @@
+"""The majority graph: as a matrix, its paths, and what it reveals of the profile."""

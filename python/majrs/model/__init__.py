@@ -1,0 +1,1 @@
+"""Profiles, assignments, sets of them, and errors."""

@@ -1,0 +1,160 @@
+"""Assignments as users see them, and their translation to and from the core's indices."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, TypeAlias
+
+from .errors import ProfileError, nearest
+from .indexing import Indexed
+from .profile import Profile, indexed
+from .text import Row, Tabular, plural, some
+
+Code: TypeAlias = Sequence[int | None]
+"""Each agent's house as an index, None if she is unplaced."""
+AssignmentLike: TypeAlias = Mapping[Any, Any] | Iterable[Any]
+
+
+class Assignment(Mapping[Hashable, Any], Tabular):
+    """A read-only, hashable mapping from each agent to her house, or to None if she is unplaced."""
+
+    __slots__ = ("_houses", "_index")
+
+    def __init__(self, houses: Mapping[Any, Any]) -> None:
+        self._index = {agent: at for at, agent in enumerate(houses)}
+        self._houses = tuple(houses.values())
+
+    @property
+    def houses(self) -> tuple[Any, ...]:
+        """The houses in the order of the agents."""
+        return self._houses
+
+    def __getitem__(self, agent: Hashable) -> Any:
+        return self._houses[self._index[agent]]
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._index)
+
+    def __len__(self) -> int:
+        return len(self._houses)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(zip(self._index, self._houses)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Assignment, (dict(self),)
+
+    def __repr__(self) -> str:
+        return f"Assignment({dict(self)!r})"
+
+    def _rows(self) -> Iterator[Row]:
+        return ({"agent": agent, "house": house} for agent, house in self.items())
+
+    def _caption(self) -> str:
+        return f"Assignment of {plural(len(self), 'agent')}"
+
+
+def decode(profile: Profile, code: Code) -> Assignment:
+    assignment = Assignment.__new__(Assignment)
+    houses = profile._ix.houses
+    assignment._index = profile._ix.agent_index
+    assignment._houses = tuple([None if house is None else houses[house] for house in code])
+    return assignment
+
+
+def agent_at(ix: Indexed, agent: Any) -> int:
+    """An agent's index. JSON turns numbered agents into text, which serves as well."""
+    numbered = isinstance(agent, str) and agent.isascii() and agent.isdigit() and len(agent) < 20
+    for name in (agent, int(agent)) if numbered else (agent,):
+        if isinstance(name, Hashable) and name in ix.agent_index:
+            return ix.agent_index[name]
+    raise ProfileError(f"The profile has no agent {agent!r}.{nearest(agent, ix.agents)}")
+
+
+def translate(profile: Profile, assignment: AssignmentLike) -> list[int | None]:
+    """The indices of an assignment that names every agent and only known houses."""
+    ix = indexed(profile)
+    if isinstance(assignment, Mapping):
+        given = {agent_at(ix, agent): house for agent, house in assignment.items()}
+        if missing := [repr(agent) for at, agent in enumerate(ix.agents) if at not in given]:
+            raise ProfileError(
+                f"The assignment leaves out agent {some(missing)}. Give each a house, or None."
+            )
+        houses = [given[at] for at in range(len(ix.agents))]
+    elif isinstance(assignment, Iterable) and not isinstance(assignment, set | frozenset):
+        houses = list(assignment)
+    else:
+        raise ProfileError(
+            f"{assignment!r:.60} is no assignment. Give a mapping from agent to house, or a list "
+            "of houses in the agents' order."
+        )
+    if len(houses) != len(ix.agents):
+        raise ProfileError(
+            f"The assignment has {plural(len(houses), 'house')} for "
+            f"{plural(len(ix.agents), 'agent')}. Give each agent a house, or None."
+        )
+    code: list[int | None] = []
+    for agent, house in zip(ix.agents, houses):
+        try:
+            code.append(None if house is None else ix.house_index[house])
+        except (KeyError, TypeError):
+            raise ProfileError(
+                f"The assignment gives agent {agent!r} the unknown house {house!r}."
+                f"{nearest(house, ix.houses) or ' Use a house of the profile.'}"
+            ) from None
+    return code
+
+
+def violations(ix: Indexed, code: Code) -> list[str]:
+    """Why an assignment is not feasible."""
+    found = [
+        f"Agent {agent!r} has house {ix.houses[house]!r}, which is not on her list. Give her a "
+        "listed house, or none."
+        for agent, house, rank in zip(ix.agents, code, ix.core.ranks(code))
+        if house is not None and rank is None
+    ]
+    inside: dict[int, list[str]] = {}
+    loads = Counter(bound for house in code if house is not None for bound in ix.bounds(house))
+    for agent, house in zip(ix.agents, code):
+        for bound in () if house is None else ix.bounds(house):
+            if loads[bound] > ix.seats[bound]:
+                inside.setdefault(bound, []).append(repr(agent))
+    for bound, agents in inside.items():
+        name = (
+            f"House {ix.houses[bound]!r} has a capacity"
+            if bound < len(ix.houses)
+            else f"Group {ix.groups[bound - len(ix.houses)]!r} has a limit"
+        )
+        found.append(
+            f"{name} of {ix.seats[bound]} but holds {plural(len(agents), 'agent')}: "
+            f"{some(agents)}. Move {len(agents) - ix.seats[bound]} of them."
+        )
+    return found
+
+
+def encode(profile: Profile, assignment: AssignmentLike) -> list[int | None]:
+    """The indices of a feasible assignment."""
+    code = translate(profile, assignment)
+    if found := violations(profile._ix, code):
+        more = [f"And {len(found) - 20:,} more."] * (len(found) > 20)
+        raise ProfileError("\n  ".join(["The assignment is not feasible.", *found[:20], *more]))
+    return code
+
+
+def is_maximal(ix: Indexed, code: Code) -> bool:
+    """Whether no unplaced agent could still take a house."""
+    return None not in code or ix.core.filled(code) == list(code)
+
+
+def rank_counts(ix: Indexed, code: Code) -> list[int]:
+    """How many agents have their first choice, their second, and so on."""
+    counts = Counter(filter(None, ix.core.ranks(code)))
+    return [counts[rank] for rank in range(1, max(counts, default=0) + 1)]
+
+
+def margin(profile: Profile, a: AssignmentLike, b: AssignmentLike) -> int:
+    """The number of agents who prefer their house in `a`, less those who prefer theirs in `b`.
+
+    >>> margin(Profile(["acb", "abc", "bac"]), "cab", "abc")
+    1
+    """
+    return indexed(profile).core.margin(encode(profile, a), encode(profile, b))

@@ -1,0 +1,197 @@
+"""The preferences of all agents, with the seats that they compete for."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import groupby
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+from . import export
+from .errors import ProfileError, TooLargeError
+from .indexing import Indexed
+from .text import Row, Tabular, plural
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+_MAX_RANK_CELLS = 500_000_000
+
+
+class Profile(Tabular):
+    """Each agent's ranking of houses, best first. It is immutable, hashable and picklable.
+
+    `preferences` is a mapping from agent to ranking, or a list or NumPy array of rankings, whose
+    agents are 1, 2, ... A set in a ranking is a tie, and a house left out is unacceptable.
+    `capacities` is a number for all houses, or a mapping in which missing houses have one seat.
+    `groups` maps a name to `(limit, houses)`. `houses` fixes the houses and their order.
+
+    >>> Profile([["a", "b"], ["a", "b"]]).is_classic
+    True
+    >>> Profile({"Ann": ["x", {"y", "z"}], "Bo": ["x"]}, capacities={"x": 2}).ranks.tolist()
+    [[1, 2, 2], [1, 0, 0]]
+    """
+
+    _ix: Indexed
+    _origin = ""
+    _warnings: tuple[str, ...] = ()
+
+    def __init__(
+        self,
+        preferences: Mapping[Any, Iterable[Any]] | Iterable[Iterable[Any]],
+        capacities: Mapping[Any, int] | int | None = None,
+        groups: Mapping[Any, tuple[int | None, Iterable[Any]]] | None = None,
+        *,
+        houses: Iterable[Any] | None = None,
+    ) -> None:
+        self.__dict__["_ix"] = Indexed(preferences, capacities, groups, houses)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("A Profile cannot be changed. Make a new one.")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
+    @property
+    def agents(self) -> tuple[Hashable, ...]:
+        return self._ix.agents
+
+    @property
+    def houses(self) -> tuple[Hashable, ...]:
+        return self._ix.houses
+
+    @property
+    def is_classic(self) -> bool:
+        """Whether this is the paper's model: n agents rank all of n single houses strictly."""
+        return self._ix.core.is_classic
+
+    @cached_property
+    def rankings(self) -> tuple[tuple[Hashable, ...], ...]:
+        """Each agent's houses, best first, with each tie as a frozenset."""
+        return tuple(map(self._ranking, range(len(self.agents))))
+
+    def _tiers(self, agent: int) -> Iterator[list[Hashable]]:
+        pairs = zip(self._ix.ranks[agent], self._ix.choices[agent])
+        for _, tier in groupby(pairs, key=lambda pair: pair[0]):
+            yield [self.houses[house] for _, house in tier]
+
+    def _ranking(self, agent: int) -> tuple[Hashable, ...]:
+        if isinstance(self._ix.ranks[agent], range):
+            return tuple(map(self.houses.__getitem__, self._ix.choices[agent]))
+        return tuple(tier[0] if len(tier) == 1 else frozenset(tier) for tier in self._tiers(agent))
+
+    @cached_property
+    def ranks(self) -> NDArray[np.int32]:
+        """A row for each agent and a column for each house: its tier from 1, or 0 if unlisted."""
+        import numpy as np
+
+        if len(self.agents) * len(self.houses) > _MAX_RANK_CELLS:
+            raise TooLargeError(
+                f"The matrix of ranks may have {_MAX_RANK_CELLS:,} cells. Use .rankings instead."
+            )
+        matrix = np.zeros((len(self.agents), len(self.houses)), np.int32)
+        for row, houses, ranks in zip(matrix, self._ix.choices, self._ix.ranks):
+            row[np.asarray(houses, np.intp)] = ranks
+        matrix.flags.writeable = False
+        return matrix
+
+    @cached_property
+    def capacities(self) -> Mapping[Hashable, int]:
+        return MappingProxyType(dict(zip(self.houses, self._ix.capacities)))
+
+    @cached_property
+    def groups(self) -> Mapping[Hashable, tuple[int | None, tuple[Hashable, ...]]]:
+        """Each group's limit, None if it has none, and its houses."""
+        members: list[list[Hashable]] = [[] for _ in self._ix.groups]
+        for house, group in zip(self.houses, self._ix.group_of):
+            if group is not None:
+                members[group].append(house)
+        groups = zip(self._ix.limits, map(tuple, members))
+        return MappingProxyType(dict(zip(self._ix.groups, groups)))
+
+    def to_preflib(self) -> str:
+        """The rankings in PrefLib's format, which keeps no agents' names, capacities or groups."""
+        return export.preflib(self.houses, self._all_tiers())
+
+    def to_latex(self) -> str:
+        """The rankings as a LaTeX array, for use in math mode."""
+        return export.latex(self.agents, self._all_tiers())
+
+    def _all_tiers(self) -> list[list[list[Hashable]]]:
+        return [list(self._tiers(agent)) for agent in range(len(self.agents))]
+
+    def _rows(self) -> Iterator[Row]:
+        for at, agent in enumerate(self.agents):
+            for rank, tier in enumerate(self._tiers(at), 1):
+                yield from ({"agent": agent, "house": house, "rank": rank} for house in tier)
+
+    def _notebook_rows(self) -> Iterator[Row]:
+        for at, agent in enumerate(self.agents):
+            tiers = (" = ".join(map(str, tier)) for tier in self._tiers(at))
+            yield {"agent": agent, **dict(enumerate(tiers, 1))}  # type: ignore[dict-item]
+
+    def _caption(self) -> str:
+        parts = [plural(len(self.agents), "agent"), plural(len(self.houses), "house")]
+        if set(self._ix.capacities) - {1}:
+            parts.append(plural(sum(self._ix.capacities), "seat"))
+        if self._ix.groups:
+            parts.append(plural(len(self._ix.groups), "group"))
+        return ", ".join(parts)
+
+    @cached_property
+    def _content(self) -> Hashable:
+        groups = ((name, limit, frozenset(inside)) for name, (limit, inside) in self.groups.items())
+        return self.agents, self.rankings, frozenset(self.capacities.items()), frozenset(groups)
+
+    def __eq__(self, other: object) -> bool:
+        return self._content == other._content if isinstance(other, Profile) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._content)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        parts = dict(zip(self.agents, self.rankings)), dict(self.capacities), dict(self.groups)
+        return _restore, (*parts, self.houses, self._origin, self._warnings)
+
+    def __repr__(self) -> str:
+        if sum(map(len, self._ix.choices)) + len(self.agents) > 100:
+            return f"<Profile: {self._caption()}>"
+        parts = [repr(dict(zip(self.agents, map(list, self.rankings))))]
+        ranked = set().union(*self._ix.choices)
+        if set(self._ix.capacities) - {1} or len(ranked) < len(self.houses):
+            parts.append(f"capacities={dict(self.capacities)!r}")
+        if self.groups:
+            parts.append(f"groups={dict(self.groups)!r}")
+        return f"Profile({', '.join(parts)})"
+
+
+def annotate(profile: Profile, origin: str, warnings: Sequence[str]) -> Profile:
+    """Records on a new profile how it was read. Results repeat the warnings."""
+    profile.__dict__.update(_origin=origin, _warnings=tuple(warnings))
+    return profile
+
+
+def _restore(
+    preferences: Any, capacities: Any, groups: Any, houses: Any, origin: str, warnings: Any
+) -> Profile:
+    return annotate(Profile(preferences, capacities, groups, houses=houses), origin, warnings)
+
+
+def indexed(profile: Profile) -> Indexed:
+    """The index form of what a user passed as a profile."""
+    if not isinstance(profile, Profile):
+        raise ProfileError(
+            f"Expected a Profile, not {type(profile).__name__}. Make one with majrs.Profile, "
+            "majrs.parse or majrs.read."
+        )
+    return profile._ix
+
+
+def require_classic(profile: Profile, what: str) -> None:
+    if not indexed(profile).core.is_classic:
+        raise ProfileError(
+            f"{what} needs a classic profile: n agents who rank all of n houses, with no ties "
+            "and one seat each."
+        )

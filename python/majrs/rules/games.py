@@ -1,0 +1,25 @@
+"""The bipartisan set and the minimal covering set."""
+
+from ..model.profile import Profile
+from ..model.sets import AssignmentSet
+from .dense import on_graph
+
+
+def bipartisan_set(profile: Profile) -> AssignmentSet:
+    """Assignments in some lottery that wins at least as often as it loses to any.
+
+    Also called the sign-essential set: all supports of optimal play in the game of majority signs.
+
+    >>> bipartisan_set(Profile(["acb", "abc", "bac"])).size
+    2
+    """
+    return on_graph(profile, "bipartisan", "The bipartisan set")
+
+
+def minimal_covering_set(profile: Profile) -> AssignmentSet:
+    """The smallest set in which every assignment added from outside is covered.
+
+    >>> minimal_covering_set(Profile(["acb", "abc", "bac"])).size
+    2
+    """
+    return on_graph(profile, "minimal-covering", "The minimal covering set")

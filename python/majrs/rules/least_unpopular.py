@@ -1,0 +1,91 @@
+"""The assignments whose worst defeat is smallest."""
+
+from collections.abc import Iterator
+from itertools import islice
+from random import Random
+
+from .. import _core
+from ..model import limits
+from ..model.assignment import Code, is_maximal
+from ..model.errors import TooLargeError, UndecidedError
+from ..model.profile import Profile, indexed
+from ..model.sets import AssignmentSet
+from .dense import is_small, on_graph
+from .lp.margins import MarginProgram
+from .margin_search import MarginSearch, Outcome
+from .popular import popular
+
+_LABEL = "The least unpopular set"
+_MAX_COUNTED = 200
+
+
+class _LeastUnpopular(AssignmentSet):
+    _label = _LABEL
+    _otherwise = "Membership, .pick() and lazy listing still work."
+
+    def __init__(self, profile: Profile, best: Outcome, time_limit: float) -> None:
+        super().__init__(profile)
+        self._margin, self._time_limit = best.margin, time_limit
+        # The members whose margin the same prices prove are the optima of one flow.
+        self._face = _core.Annealer(self._ix.core, self._ix.core.feasible(), best.code, 0).best()
+
+    def _has(self, code: Code) -> bool:
+        return self._ix.core.strongest_rival(code)[0] == self._margin
+
+    def _draw(self, random: Random) -> Code:
+        return self._ix.core.filled(self._face.draw(random.getrandbits(64)))
+
+    def _candidates(self) -> Iterator[Code]:
+        """The face, and then one integer program for each member outside it."""
+        yield from self._face.stream()
+        with self._work():
+            program = MarginProgram(self._ix, self._ix.core.feasible())
+        program.bound_margin(self._margin)
+        for seen in self._face.stream():
+            program.exclude(seen)
+        while True:
+            with limits.within(self._time_limit):
+                code, finished = program.any()
+                if code is None and not finished:
+                    raise limits.out_of_time()
+            if code is None:
+                return
+            program.exclude(code)
+            yield code
+
+    def _codes(self) -> Iterator[Code]:
+        for code in self._candidates():
+            limits.poll()
+            if is_maximal(self._ix, code):
+                yield code
+
+    def _count(self) -> int:
+        with limits.within(self._time_limit):
+            size = sum(1 for _ in islice(self._codes(), _MAX_COUNTED + 1))
+        if size > _MAX_COUNTED:
+            raise TooLargeError(f"at this size it is counted up to {_MAX_COUNTED} members")
+        return size
+
+
+def least_unpopular(profile: Profile, *, time_limit: float | None = 60.0) -> AssignmentSet:
+    """Assignments whose worst defeat is by the smallest margin.
+
+    Also called maximin. Finding that margin is NP-hard: if it is not proven within `time_limit`
+    seconds, this raises `UndecidedError`, and `assign` still gives the best that it finds.
+
+    >>> least_unpopular(Profile(["abc", "abc", "abc"])).size
+    6
+    """
+    limit = limits.seconds(time_limit)
+    if winners := popular(profile):
+        return winners
+    if is_small(indexed(profile), 400_000):
+        return on_graph(profile, "least-unpopular", _LABEL)
+    with limits.Work(_LABEL):
+        best = MarginSearch(profile._ix, place_most=False, refine=False).run(limit)
+    if not best.proven:
+        raise UndecidedError(
+            f"The least margin is from {best.lower_bound} to {best.margin}, but was not proven "
+            "within the limits of time and size. `assign` gives the best that it finds."
+        )
+    return _LeastUnpopular(profile, best, limit)

@@ -1,0 +1,1 @@
+"""Linear and integer programs: HiGHS solves them, and exact arithmetic checks the answers."""

@@ -1,0 +1,63 @@
+"""An assignment together with the dual of the best response to it, as linear terms.
+
+The dual has a surplus for each agent and a price for each house and group. If every agent's surplus
+plus a house's price is at least 1 plus her vote for that house, then no rival wins by more than all
+surpluses plus the price of all seats, less the number of agents (Kavitha, Mestre and Nasre 2011).
+"""
+
+import math
+from collections.abc import Sequence
+
+from ...model import limits
+from ...model.assignment import Code
+from ...model.errors import TooLargeError
+from ...model.indexing import Indexed
+from .program import Program
+
+MAX_TERMS = 1_500_000
+NO_HOUSE = math.inf
+
+
+class Duality:
+    """The variables are in `program`, and the caller turns the terms into constraints."""
+
+    def __init__(self, ix: Indexed, options: Sequence[Code], *, integer: bool) -> None:
+        size = sum(len(own) * (len(houses) + 1) for own, houses in zip(options, ix.choices)) // 2
+        if size > MAX_TERMS:
+            raise TooLargeError(f"its linear program may have at most {MAX_TERMS:,} terms")
+        self.program = program = Program()
+        one, two = (1, 2) if integer else (math.inf, math.inf)
+        self.shares = [{h: program.variable(one, integer=integer) for h in own} for own in options]
+        """For each agent, the variable of each of her options."""
+        self.ranks: dict[int, float] = {}
+        """The rank that each of those variables gives."""
+        self.surpluses = [program.variable(two, integer=integer) for _ in options]
+        self.prices: dict[int, int] = {}
+        """The price variable of each place in `ix.seats` that matters."""
+        self.loads: dict[int, dict[int, int]] = {}
+        """The shares that take those seats."""
+        self.replies: dict[tuple[int, int | None], dict[int, int]] = {}
+        """For each agent and house, or None: terms that may not be negative."""
+        for agent, shares in enumerate(self.shares):
+            limits.poll()
+            listed = zip(ix.choices[agent], ix.ranks[agent])
+            ranks: dict[int | None, float] = {
+                house: rank for house, rank in listed if all(ix.seats[b] for b in ix.bounds(house))
+            }
+            ranks[None] = NO_HOUSE
+            held = [(share, ranks[house]) for house, share in shares.items()]
+            self.ranks.update(held)
+            for house, rank in ranks.items():
+                reply = {share: -1 - (own > rank) for share, own in held if own >= rank}
+                reply[self.surpluses[agent]] = 1
+                for bound in () if house is None else ix.bounds(house):
+                    if bound not in self.prices:
+                        self.prices[bound] = program.variable(two, integer=integer)
+                        self.loads[bound] = {}
+                    reply[self.prices[bound]] = 1
+                    if house in shares:
+                        self.loads[bound][shares[house]] = 1
+                self.replies[agent, house] = reply
+        self.cost = dict.fromkeys(self.surpluses, 1)
+        """The bound on a rival's margin, plus the number of agents."""
+        self.cost.update({price: ix.seats[bound] for bound, price in self.prices.items()})

@@ -1,0 +1,137 @@
+"""The search for an assignment of least unpopularity, which is NP-hard, within a time limit.
+
+Flows settle it if a popular assignment will do. Otherwise a fixed amount of annealing gives a start
+to an integer program, which proves the margin and then the ranks, one by one. Every step of that is
+the same on each run, so a proven result does not depend on the clock. Meanwhile a second thread
+goes on annealing, and its best is used only if the proof runs out of time.
+"""
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import count
+
+from .. import _core
+from ..model import limits
+from ..model.assignment import Code, rank_counts
+from ..model.errors import TooLargeError, UndecidedError
+from ..model.indexing import Indexed
+from .lp.duality import NO_HOUSE
+from .lp.margins import MarginProgram
+
+_FIRST_STEPS_PER_ENTRY = 4_000
+_MAX_FIRST_STEPS = 30_000_000
+_SLICE = 200_000
+
+
+@dataclass
+class Outcome:
+    code: Code
+    margin: int
+    lower_bound: int
+    proven: bool
+
+
+def _cool(annealer: _core.Annealer, steps: int, floor: int, go_on: Callable[[], bool]) -> bool:
+    """One run from hot to cold. Says whether it is worth going on."""
+    slices = max(steps // _SLICE, 20)
+    return all(
+        annealer.run(steps // slices, 1 - part / slices, floor) > floor and go_on()
+        for part in range(slices)
+    )
+
+
+class MarginSearch:
+    """Orders assignments by margin, agents placed and ranks. With `place_most`, only those that
+    place the most compete. Without `refine`, only the margin is proven."""
+
+    def __init__(self, ix: Indexed, *, place_most: bool, refine: bool = True) -> None:
+        self._ix, self._place_most, self._refine = ix, place_most, refine
+        self._steps = min(_FIRST_STEPS_PER_ENTRY * sum(map(len, ix.choices)), _MAX_FIRST_STEPS)
+        fullest = ix.core.feasible().placing_most()
+        self._face = fullest if place_most else ix.core.feasible()
+        popular = ix.core.popular()
+        if popular and (code := popular.placing_most().rank_maximal().member()) in self._face:
+            self._best = Outcome(code, 0, 0, True)
+        else:
+            self._ideal = fullest.rank_maximal().member()
+            self._best = Outcome(self._ideal, ix.core.strongest_rival(self._ideal)[0], 1, False)
+
+    def run(self, time_limit: float) -> Outcome:
+        """The best assignment found in the time. Its margin is exact, proven least or not."""
+        if self._best.proven:
+            return self._best
+        first, second = (
+            _core.Annealer(self._ix.core, self._face, self._best.code, seed) for seed in (0, 1)
+        )
+        stop = threading.Event()
+        helper = threading.Thread(target=self._anneal, args=(second, lambda: not stop.is_set()))
+        helper.start()
+        try:
+            with suppress(UndecidedError), limits.within(time_limit):
+                _cool(first, self._steps, 1, self._go_on)
+                self._offer_face(first.best())
+                try:
+                    self._best.proven = self._prove()
+                except TooLargeError:
+                    self._anneal(first, self._go_on)
+        finally:
+            stop.set()
+            helper.join()
+        if not self._best.proven:
+            self._offer_face(first.best())
+            self._offer_face(second.best())
+        return self._best
+
+    @staticmethod
+    def _go_on() -> bool:
+        limits.poll()
+        return True
+
+    def _anneal(self, annealer: _core.Annealer, go_on: Callable[[], bool]) -> None:
+        """Ever slower runs, since it is not known how much time there will be."""
+        for doubling in count():
+            if not _cool(annealer, self._steps << doubling, self._best.lower_bound, go_on):
+                return
+
+    def _offer_face(self, face: _core.Face) -> None:
+        self._offer(face.placing_most().rank_maximal().member())
+
+    def _offer(self, code: Code) -> None:
+        def key(code: Code, margin: int) -> tuple[int, int, list[int]]:
+            return -margin, -code.count(None), rank_counts(self._ix, code)
+
+        code = self._ix.core.filled(code)
+        margin = self._ix.core.strongest_rival(code)[0]
+        if key(code, margin) > key(self._best.code, self._best.margin):
+            self._best.code, self._best.margin = code, margin
+
+    def _prove(self) -> bool:
+        best, most = self._best, len(self._ideal) - self._ideal.count(None)
+        if best.margin == best.lower_bound and not (self._refine and best.code != self._ideal):
+            return True
+        program = MarginProgram(self._ix, self._face, most if self._place_most else None)
+        if best.margin > best.lower_bound:
+            code, bound = program.least_margin(best.code)
+            best.lower_bound = max(best.lower_bound, bound)
+            self._offer(code)
+        if best.margin > best.lower_bound or not self._refine:
+            return best.margin == best.lower_bound
+        program.bound_margin(best.margin)
+
+        def counts(code: Code, rank: int) -> list[int]:
+            """The unplaced, and the agents at each rank up to this one."""
+            return [code.count(None), *(rank_counts(self._ix, code) + [0] * rank)[:rank]]
+
+        for level in count():
+            # No assignment has better counts than the rank-maximal one that places the most.
+            if counts(best.code, level) != counts(self._ideal, level):
+                code, proven = program.best_count(level or NO_HOUSE, best.code)
+                self._offer(code)
+                if not proven:
+                    return False
+            if sum(counts(best.code, level)) == len(best.code):
+                break
+            program.fix_count(level or NO_HOUSE, counts(best.code, level)[-1])
+        return True

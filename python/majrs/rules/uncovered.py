@@ -1,0 +1,147 @@
+"""The three uncovered sets, and covering between single assignments."""
+
+from collections.abc import Iterator
+from random import Random
+from typing import Literal
+
+from ..model import limits
+from ..model.assignment import Assignment, AssignmentLike, Code, decode, encode
+from ..model.errors import choose
+from ..model.indexing import Indexed
+from ..model.profile import Profile, indexed
+from ..model.sets import AssignmentSet, Listed
+from .pareto import optimum_above, random_priority
+
+Covering = Literal["mckelvey", "bordes", "gillies"]
+
+_LABELS = {name.lower(): f"The {name} uncovered set" for name in ("McKelvey", "Bordes", "Gillies")}
+_OTHERWISE = (
+    "On a classic profile, membership and .pick() reach about 20 agents. At any size, a popular "
+    "assignment is uncovered, and a Pareto-dominated one is covered."
+)
+_TIME_LIMIT = 120.0
+_LISTED_TO_DRAW = 9
+
+
+def _find_cover(ix: Indexed, code: Code, covering: str, time_limit: float) -> Code | None:
+    if (better := ix.core.improvement(code)) is not None:
+        return optimum_above(ix.core, better)
+    if ix.core.strongest_rival(code)[0] == 0:
+        return None
+    with limits.within(time_limit):
+        if ix.core.is_classic:
+            return ix.core.find_cover(code, covering)
+        return ix.space.first_cover(code, covering)
+
+
+class _Uncovered(AssignmentSet):
+    _otherwise = _OTHERWISE
+    _listed: Listed | None = None
+
+    def __init__(self, profile: Profile, covering: str, time_limit: float) -> None:
+        super().__init__(profile)
+        self._covering, self._time_limit, self._label = covering, time_limit, _LABELS[covering]
+
+    def _list(self) -> Listed:
+        if self._listed is None:
+            ix, covering = self._ix, self._covering
+            listing = ix.core.uncovered(covering) if ix.core.is_classic else ix.space.rule(covering)
+            self._listed = Listed(self._profile, listing)
+        return self._listed
+
+    def _count(self) -> int:
+        return self._list()._count()
+
+    def _codes(self) -> Iterator[Code]:
+        return self._list()._codes()
+
+    def _has(self, code: Code) -> bool:
+        if self._listed is not None:
+            return self._listed._has(code)
+        return _find_cover(self._ix, code, self._covering, self._time_limit) is None
+
+    def _draw(self, random: Random) -> Code:
+        if len(self._ix.agents) <= _LISTED_TO_DRAW and self._ix.core.is_classic:
+            return self._list()._draw(random)
+        if len(self._ix.agents) > _LISTED_TO_DRAW and (face := self._ix.core.popular()):
+            return face.draw(random.getrandbits(64))
+        if not self._ix.core.is_classic:
+            return self._list()._draw(random)
+        # Covering is transitive, so going from coverer to coverer ends at an uncovered one.
+        code = random_priority(self._ix.core, len(self._ix.agents), random)
+        with limits.within(self._time_limit):
+            while cover := _find_cover(self._ix, code, self._covering, self._time_limit):
+                code = cover
+        return code
+
+
+def uncovered_set(
+    profile: Profile, covering: Covering = "mckelvey", *, time_limit: float | None = _TIME_LIMIT
+) -> AssignmentSet:
+    """Assignments that no other covers: see `covers`.
+
+    `in` and `.pick()` search for single coverers, and reach further than `.size` and iteration.
+    They raise `UndecidedError` after `time_limit` seconds.
+
+    >>> [a.houses for a in uncovered_set(Profile(["acb", "abc", "bac"]))]
+    [('a', 'c', 'b'), ('c', 'a', 'b')]
+    """
+    return _Uncovered(profile, choose("covering", covering, _LABELS), limits.seconds(time_limit))
+
+
+def mckelvey(profile: Profile) -> AssignmentSet:
+    """Assignments that no other covers in both Bordes's and Gillies's sense."""
+    return uncovered_set(profile, "mckelvey")
+
+
+def bordes(profile: Profile) -> AssignmentSet:
+    """Assignments for which no other beats them and all that they beat."""
+    return uncovered_set(profile, "bordes")
+
+
+def gillies(profile: Profile) -> AssignmentSet:
+    """Assignments for which no other beats them and loses only where they lose."""
+    return uncovered_set(profile, "gillies")
+
+
+def covers(
+    profile: Profile, a: AssignmentLike, b: AssignmentLike, covering: Covering = "mckelvey"
+) -> bool:
+    """Whether `a` beats `b`, and beats all that `b` beats ("bordes"), or is beaten only by what
+    beats `b` ("gillies"), or both ("mckelvey").
+
+    >>> covers(Profile(["acb", "abc", "bac"]), "cab", "abc")
+    True
+    """
+    choose("covering", covering, _LABELS)
+    ix, first, second = indexed(profile), encode(profile, a), encode(profile, b)
+    if ix.core.margin(first, second) <= 0:
+        return False
+    pairs = zip(ix.core.ranks(first), ix.core.ranks(second))
+    if all(old is None or (new is not None and new <= old) for new, old in pairs):
+        return True
+    with limits.Work("Covering", "majrs.margin works at any size."):
+        if ix.core.is_classic and None not in first + second:
+            return ix.core.covers(first, second, covering)
+        return ix.space.first_cover(second, covering, [first]) is not None
+
+
+def find_cover(
+    profile: Profile,
+    assignment: AssignmentLike,
+    covering: Covering = "mckelvey",
+    *,
+    time_limit: float | None = _TIME_LIMIT,
+) -> Assignment | None:
+    """A Pareto-optimal assignment that covers this one, or None if it is uncovered.
+
+    After `time_limit` seconds it raises `UndecidedError`. It never guesses.
+
+    >>> find_cover(Profile(["acb", "abc", "bac"]), "abc").houses
+    ('c', 'a', 'b')
+    """
+    choose("covering", covering, _LABELS)
+    code = encode(profile, assignment)
+    with limits.Work("The search for a coverer", _OTHERWISE):
+        found = _find_cover(profile._ix, code, covering, limits.seconds(time_limit))
+    return None if found is None else decode(profile, found)
