@@ -30,6 +30,7 @@ CENSUS_AGENTS: int
 CENSUS_RULES: list[str]
 
 def backends() -> tuple[str, list[str]]: ...
+
 @final
 class Profile:
     def __new__(

@@ -85,4 +85,6 @@ def majority_graph(profile: Profile) -> MajorityGraph:
             raise TooLargeError(f"it is stored for at most {_MAX_VERTICES:,} assignments (n = 7)")
         margins = space.margins().reshape(size, size)
     margins.flags.writeable = False
-    return MajorityGraph(tuple(decode(profile, space.assignments[at]) for at in range(size)), margins)
+    return MajorityGraph(
+        tuple(decode(profile, space.assignments[at]) for at in range(size)), margins
+    )

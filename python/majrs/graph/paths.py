@@ -8,7 +8,9 @@ from ..model.profile import Profile, indexed
 SHORTEST_AGENTS = 9
 
 
-def majority_path(profile: Profile, a: AssignmentLike, b: AssignmentLike) -> list[Assignment] | None:
+def majority_path(
+    profile: Profile, a: AssignmentLike, b: AssignmentLike
+) -> list[Assignment] | None:
     """Assignments from `a` to `b`, each beating or tying the next, or None if there is no such path.
 
     It is a shortest one, except on a classic profile of more than nine agents.

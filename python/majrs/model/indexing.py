@@ -39,13 +39,15 @@ def _lists(preferences: Any) -> tuple[tuple[Hashable, ...], list[Sequence[Any]]]
         agents = tuple(range(1, len(lists) + 1))
     if not agents:
         raise ProfileError("The profile has no agents. Give at least one ranking.")
-    if all(isinstance(word, str) and len(word) == len(set(word)) == len(lists) for word in lists) and (
-        len(set().union(*lists)) == len(lists)
-    ):
+    if all(
+        isinstance(word, str) and len(word) == len(set(word)) == len(lists) for word in lists
+    ) and (len(set().union(*lists)) == len(lists)):
         return agents, [list(word) for word in lists]
     for at, ranking in enumerate(lists):
         if not isinstance(ranking, list | tuple):
-            complaint = f"Found {{}} as the ranking of agent {agents[at]!r}. Give a list, best first."
+            complaint = (
+                f"Found {{}} as the ranking of agent {agents[at]!r}. Give a list, best first."
+            )
             lists[at] = _sequence(ranking, complaint)
     if len(agents) > MAX_AGENTS or sum(map(len, lists)) > MAX_ENTRIES:
         raise TooLargeError(
@@ -113,7 +115,9 @@ class Indexed:
         self.house_index = {house: at for at, house in enumerate(self.houses)}
         self.choices = [self._index(agent, ranking) for agent, ranking in zip(self.agents, lists)]
 
-        default = 1 if capacities is None or capacities is seats else whole("The capacity", capacities)
+        default = (
+            1 if capacities is None or capacities is seats else whole("The capacity", capacities)
+        )
         self.capacities = [default] * len(self.houses)
         for house, capacity in seats.items():
             self.capacities[self.house_index[house]] = whole(f"The capacity of {house!r}", capacity)

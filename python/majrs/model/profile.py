@@ -142,7 +142,9 @@ class Profile(Tabular):
 
     @cached_property
     def _content(self) -> Hashable:
-        groups = ((name, limit, frozenset(inside)) for name, (limit, inside) in self.groups.items())
+        # A group without a limit, or without houses, constrains nothing.
+        binding = ((name, *group) for name, group in self.groups.items() if group[0] is not None)
+        groups = ((name, limit, frozenset(inside)) for name, limit, inside in binding if inside)
         return self.agents, self.rankings, frozenset(self.capacities.items()), frozenset(groups)
 
     def __eq__(self, other: object) -> bool:

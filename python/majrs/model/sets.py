@@ -125,7 +125,11 @@ class AssignmentSet(ABC, Tabular):
                 size = self.size
         except TooLargeError:
             return "assignments, not counted"
-        return plural(size, "assignment") if size <= EXACT_IN_JSON else f"{self._size_text()} assignments"
+        return (
+            plural(size, "assignment")
+            if size <= EXACT_IN_JSON
+            else f"{self._size_text()} assignments"
+        )
 
     def __repr__(self) -> str:
         return f"<AssignmentSet: {self._caption()}>"
@@ -136,7 +140,7 @@ class Listed(AssignmentSet):
 
     def __init__(self, profile: Profile, codes: _core.Listing | Sequence[Code]) -> None:
         super().__init__(profile)
-        self._listing = codes
+        self._listing, self._size = codes, len(codes)
 
     def _count(self) -> int:
         return len(self._listing)

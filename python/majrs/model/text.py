@@ -23,6 +23,13 @@ def natural(label: Hashable) -> tuple[list[tuple[int, str]], str]:
     return [(len(part) if at % 2 else 0, part) for at, part in enumerate(parts)], repr(label)
 
 
+def json_label(label: Hashable) -> Any:
+    """A name as JSON can hold it."""
+    if label is None or type(label) in (str, int):
+        return label
+    return label.__index__() if hasattr(label, "__index__") else str(label)
+
+
 def digits(number: int) -> str:
     """All the digits of a number, even past the 4,300 that `str` allows."""
     from decimal import Decimal
