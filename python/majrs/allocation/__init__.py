@@ -1,0 +1,1 @@
+"""Choosing one assignment, and auditing one."""

@@ -1,0 +1,1 @@
+"""Censuses, claims, runs that can be split and resumed, and the results of the paper."""

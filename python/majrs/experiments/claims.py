@@ -1,0 +1,121 @@
+"""Claims about rules. They are parsed by the patterns here, and never run as code."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+from ..model.assignment import Assignment
+from ..model.errors import ProfileError, choose
+from ..model.profile import Profile
+from ..model.sets import AssignmentSet
+from ..rules import RULES
+
+Sets = Mapping[str, AssignmentSet]
+
+_NAME = r"([A-Za-z][\w-]*)"
+_BETWEEN = re.compile(rf"{_NAME} ?(<=|>=|==|=) ?{_NAME}")
+_SIZE = re.compile(
+    rf"(?:size ?\( ?{_NAME} ?\)|\| ?{_NAME} ?\||{_NAME}) ?(<=|>=|==|=|<|>) ?([0-9]{{1,18}})"
+)
+_SIGNS = str.maketrans({"⊆": "<=", "≤": "<=", "⊇": ">=", "≥": ">="})
+_CORE_MOST = 2**32 - 1
+
+
+class Claim(Protocol):
+    @property
+    def text(self) -> str: ...
+
+    @property
+    def rules(self) -> tuple[str, ...]: ...
+
+    def for_core(self, rules: tuple[str, ...]) -> tuple[str, list[int]] | None:
+        """The claim as the core takes it, if it can."""
+
+    def holds(self, profile: Profile, sets: Sets) -> bool: ...
+
+    def witness(self, sets: Sets) -> Assignment | None:
+        """An assignment that shows the claim to be false, if one can."""
+
+
+@dataclass(frozen=True)
+class Inclusion:
+    text: str
+    rules: tuple[str, str]
+    both_ways: bool
+
+    def for_core(self, rules: tuple[str, ...]) -> tuple[str, list[int]]:
+        return "equal" if self.both_ways else "subset", [rules.index(r) for r in self.rules]
+
+    def holds(self, profile: Profile, sets: Sets) -> bool:
+        return self.witness(sets) is None
+
+    def witness(self, sets: Sets) -> Assignment | None:
+        for inner, outer in (self.rules, self.rules[::-1])[: 1 + self.both_ways]:
+            for assignment in sets[inner]:
+                if assignment not in sets[outer]:
+                    return assignment
+        return None
+
+
+@dataclass(frozen=True)
+class SizeBound:
+    text: str
+    rules: tuple[str]
+    least: int
+    most: int | None
+
+    def for_core(self, rules: tuple[str, ...]) -> tuple[str, list[int]]:
+        most = _CORE_MOST if self.most is None else min(self.most, _CORE_MOST)
+        return "size", [rules.index(self.rules[0]), min(self.least, _CORE_MOST), most]
+
+    def holds(self, profile: Profile, sets: Sets) -> bool:
+        size = sets[self.rules[0]].size
+        return self.least <= size and (self.most is None or size <= self.most)
+
+    def witness(self, sets: Sets) -> None:
+        return None
+
+
+@dataclass(frozen=True)
+class Predicate:
+    """Any function of a profile."""
+
+    text: str
+    function: Callable[[Profile], object]
+    rules: tuple[str, ...] = ()
+
+    def for_core(self, rules: tuple[str, ...]) -> None:
+        return None
+
+    def holds(self, profile: Profile, sets: Sets) -> bool:
+        if (answer := self.function(profile)) is None:
+            raise ProfileError(f"The claim {self.text} returned None. Return True or False.")
+        return bool(answer)
+
+    def witness(self, sets: Sets) -> None:
+        return None
+
+
+def parse_claim(claim: str | Callable[[Profile], object]) -> Claim:
+    if callable(claim):
+        return Predicate(getattr(claim, "__name__", "function"), claim)
+    text = " ".join(str(claim).translate(_SIGNS).split())
+    if found := _BETWEEN.fullmatch(text):
+        left, sign, right = (
+            choose("rule", found[1], RULES),
+            found[2],
+            choose("rule", found[3], RULES),
+        )
+        rules = (right, left) if sign == ">=" else (left, right)
+        return Inclusion(f"{left} {sign} {right}", rules, sign in ("=", "=="))
+    if found := _SIZE.fullmatch(text):
+        rule = choose("rule", found[1] or found[2] or found[3], RULES)
+        sign, bound = found[4], int(found[5])
+        least = {">": bound + 1, "<": int(bound == 0), "<=": 0}.get(sign, bound)
+        most = {">": None, ">=": None, "<": max(bound - 1, 0)}.get(sign, bound)
+        return SizeBound(f"size({rule}) {sign} {bound}", (rule,), least, most)
+    raise ProfileError(
+        f"{claim!r:.80} is no claim. Write an inclusion such as 'rank-maximal <= mckelvey', an "
+        "equality such as 'bordes == mckelvey', or a bound such as 'size(popular) <= 4'."
+    )

@@ -1,0 +1,1 @@
+"""Results as pages of blocks, and those in a terminal, as HTML, as CSV or as a plot."""
