@@ -1,6 +1,5 @@
 """The Rust core. Agents and houses are indices, and arguments are taken as checked."""
 
-from array import array
 from collections.abc import Callable, Mapping, Sequence
 from typing import Self, TypeAlias, final
 
@@ -10,7 +9,7 @@ from numpy.typing import NDArray
 __all__ = [
     "CENSUS_AGENTS",
     "CENSUS_RULES",
-    "Annealer",
+    "PriceSearch",
     "Face",
     "Listing",
     "Profile",
@@ -36,7 +35,7 @@ class Profile:
     def __new__(
         cls,
         lengths: Sequence[int],
-        lists: Sequence[array[int]],
+        lists: Sequence[bytes],
         capacities: Sequence[int],
         group_of: Sequence[int | None],
         limits: Sequence[int],
@@ -103,9 +102,12 @@ class Stream:
     def __next__(self) -> _Code: ...
 
 @final
-class Annealer:
-    def __new__(cls, profile: Profile, face: Face, start: _Given, seed: int) -> Self: ...
+class PriceSearch:
+    def __new__(cls, profile: Profile, face: Face, prices: Sequence[int], seed: int) -> Self: ...
     def run(self, steps: int, heat: float, floor: int) -> int: ...
+    @property
+    def exhaustive_steps(self) -> float: ...
+    def exhaust(self) -> _Code: ...
     def best(self) -> Face: ...
 
 @final
@@ -115,7 +117,7 @@ class Source:
     @staticmethod
     def samples(n: int, culture: str, parameter: float, seed: int) -> Source: ...
     @staticmethod
-    def given(n: int, rankings: array[int]) -> Source: ...
+    def given(n: int, rankings: bytes) -> Source: ...
     @property
     def units(self) -> int: ...
     def cases(self, unit: int) -> list[_Case]: ...

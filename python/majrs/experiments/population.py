@@ -84,7 +84,7 @@ class Population:
     @property
     def source(self) -> _core.Source:
         if self.given is not None:
-            return _core.Source.given(self.n, array("I", self.given))
+            return _core.Source.given(self.n, self.given)
         if self.culture is not None:
             return _core.Source.samples(self.n, *_culture(self.culture), self.seed or 0)
         return _classes(self.n, self.weights)

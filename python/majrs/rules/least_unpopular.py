@@ -27,7 +27,8 @@ class _LeastUnpopular(AssignmentSet):
         super().__init__(profile)
         self._margin, self._time_limit = best.margin, time_limit
         # The members whose margin the same prices prove are the optima of one flow.
-        self._face = _core.Annealer(self._ix.core, self._ix.core.feasible(), best.code, 0).best()
+        prices = self._ix.core.prices(best.code)
+        self._face = _core.PriceSearch(self._ix.core, self._ix.core.feasible(), prices, 0).best()
 
     def _has(self, code: Code) -> bool:
         return self._ix.core.strongest_rival(code)[0] == self._margin
@@ -39,15 +40,13 @@ class _LeastUnpopular(AssignmentSet):
         """The face, and then one integer program for each member outside it."""
         yield from self._face.stream()
         with self._work():
-            program = MarginProgram(self._ix, self._ix.core.feasible())
+            program = MarginProgram(self._ix, self._ix.core.feasible(), whole=True)
         program.bound_margin(self._margin)
         for seen in self._face.stream():
             program.exclude(seen)
         while True:
             with limits.within(self._time_limit):
-                code, finished = program.any()
-                if code is None and not finished:
-                    raise limits.out_of_time()
+                code = program.any()
             if code is None:
                 return
             program.exclude(code)

@@ -6,6 +6,7 @@ the same on each run, so a proven result does not depend on the clock. Meanwhile
 goes on annealing, and its best is used only if the proof runs out of time.
 """
 
+import math
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -22,6 +23,8 @@ from .lp.margins import MarginProgram
 
 _FIRST_STEPS_PER_ENTRY = 4_000
 _MAX_FIRST_STEPS = 30_000_000
+_MAX_EXHAUSTIVE_STEPS = 200_000_000
+_MAX_WEIGHT = 10_000
 _SLICE = 200_000
 
 
@@ -33,11 +36,11 @@ class Outcome:
     proven: bool
 
 
-def _cool(annealer: _core.Annealer, steps: int, floor: int, go_on: Callable[[], bool]) -> bool:
+def _cool(search: _core.PriceSearch, steps: int, floor: int, go_on: Callable[[], bool]) -> bool:
     """One run from hot to cold. Says whether it is worth going on."""
     slices = max(steps // _SLICE, 20)
     return all(
-        annealer.run(steps // slices, 1 - part / slices, floor) > floor and go_on()
+        search.run(steps // slices, 1 - part / slices, floor) > floor and go_on()
         for part in range(slices)
     )
 
@@ -62,8 +65,9 @@ class MarginSearch:
         """The best assignment found in the time. Its margin is exact, proven least or not."""
         if self._best.proven:
             return self._best
+        prices = self._ix.core.prices(self._best.code)
         first, second = (
-            _core.Annealer(self._ix.core, self._face, self._best.code, seed) for seed in (0, 1)
+            _core.PriceSearch(self._ix.core, self._face, prices, seed) for seed in (0, 1)
         )
         stop = threading.Event()
         helper = threading.Thread(target=self._anneal, args=(second, lambda: not stop.is_set()))
@@ -73,7 +77,7 @@ class MarginSearch:
                 _cool(first, self._steps, 1, self._go_on)
                 self._offer_face(first.best())
                 try:
-                    self._best.proven = self._prove()
+                    self._best.proven = self._exhaust(first) or self._prove()
                 except TooLargeError:
                     self._anneal(first, self._go_on)
         finally:
@@ -89,14 +93,15 @@ class MarginSearch:
         limits.poll()
         return True
 
-    def _anneal(self, annealer: _core.Annealer, go_on: Callable[[], bool]) -> None:
+    def _anneal(self, search: _core.PriceSearch, go_on: Callable[[], bool]) -> None:
         """Ever slower runs, since it is not known how much time there will be."""
         for doubling in count():
-            if not _cool(annealer, self._steps << doubling, self._best.lower_bound, go_on):
+            if not _cool(search, self._steps << doubling, self._best.lower_bound, go_on):
                 return
 
-    def _offer_face(self, face: _core.Face) -> None:
-        self._offer(face.placing_most().rank_maximal().member())
+    def _offer_face(self, face: _core.Face | None) -> None:
+        if face is not None:
+            self._offer(face.placing_most().rank_maximal().member())
 
     def _offer(self, code: Code) -> None:
         def key(code: Code, margin: int) -> tuple[int, int, list[int]]:
@@ -107,31 +112,48 @@ class MarginSearch:
         if key(code, margin) > key(self._best.code, self._best.margin):
             self._best.code, self._best.margin = code, margin
 
+    def _exhaust(self, search: _core.PriceSearch) -> bool:
+        if search.exhaustive_steps > _MAX_EXHAUSTIVE_STEPS:
+            return False
+        self._offer(search.exhaust())
+        self._best.lower_bound = self._best.margin
+        return True
+
     def _prove(self) -> bool:
         best, most = self._best, len(self._ideal) - self._ideal.count(None)
         if best.margin == best.lower_bound and not (self._refine and best.code != self._ideal):
             return True
         program = MarginProgram(self._ix, self._face, most if self._place_most else None)
         if best.margin > best.lower_bound:
-            code, bound = program.least_margin(best.code)
+            face, bound = program.least_margin(best.code)
             best.lower_bound = max(best.lower_bound, bound)
-            self._offer(code)
+            self._offer_face(face)
         if best.margin > best.lower_bound or not self._refine:
             return best.margin == best.lower_bound
         program.bound_margin(best.margin)
+        return self._prove_ranks(program)
 
-        def counts(code: Code, rank: int) -> list[int]:
-            """The unplaced, and the agents at each rank up to this one."""
-            return [code.count(None), *(rank_counts(self._ix, code) + [0] * rank)[:rank]]
+    def _prove_ranks(self, program: MarginProgram) -> bool:
+        """Level 0 counts the unplaced, and level r the agents at rank r. A few levels share one
+        program, as many as keep its weights far below where floats go wrong."""
+        n, deepest = len(self._ideal), max(ranks[-1] for ranks in self._ix.ranks if ranks)
 
-        for level in count():
+        def counts(code: Code, levels: int) -> list[int]:
+            return [code.count(None), *rank_counts(self._ix, code), *[0] * levels][:levels]
+
+        done = 0
+        while done < deepest and (left := n - sum(counts(self._best.code, done))):
+            levels = range(done, done + 1)
             # No assignment has better counts than the rank-maximal one that places the most.
-            if counts(best.code, level) != counts(self._ideal, level):
-                code, proven = program.best_count(level or NO_HOUSE, best.code)
-                self._offer(code)
+            if counts(self._best.code, done + 1) != counts(self._ideal, done + 1):
+                levels = range(done, min(done + 1 + int(math.log(_MAX_WEIGHT, left + 1)), deepest))
+                weights = {at: (left + 1) ** (levels[-1] - at) for at in levels}
+                costs = {at or NO_HOUSE: -weight if at else weight for at, weight in weights.items()}
+                face, proven = program.best_ranks(costs, self._best.code)
+                self._offer_face(face)
                 if not proven:
                     return False
-            if sum(counts(best.code, level)) == len(best.code):
-                break
-            program.fix_count(level or NO_HOUSE, counts(best.code, level)[-1])
+            done = levels.stop
+            for at in levels:
+                program.fix_count(at or NO_HOUSE, counts(self._best.code, done)[at])
         return True

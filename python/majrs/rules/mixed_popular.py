@@ -28,7 +28,7 @@ def _popular_shares(ix: Indexed, *, widest: bool) -> Shares:
     popular lottery uses that house or leaves that seat free. `widest` asks for one of the two to be
     positive in every such pair, which proves that no popular lottery uses more than this one.
     """
-    model = Duality(ix, ix.core.feasible().options(), integer=False)
+    model = Duality(ix)
     program = model.program
     scale = program.variable()
     sums = [{**dict.fromkeys(shares.values(), 1), scale: -1} for shares in model.shares]

@@ -1,6 +1,6 @@
 //! Best responses and lexicographic optima, by flows. Nothing here enumerates assignments.
 
-pub mod annealing;
+pub mod prices;
 pub mod counting;
 pub mod face;
 pub mod hungarian;

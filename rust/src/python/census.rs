@@ -1,6 +1,5 @@
 //! Sources of profiles, and censuses of ranges of their units.
 
-use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 
 use super::watched::watched_on;
@@ -46,8 +45,8 @@ impl PySource {
     }
 
     #[staticmethod]
-    fn given(py: Python<'_>, n: usize, rankings: PyBuffer<u32>) -> PyResult<Self> {
-        Ok(Self(Source::Given { n, rankings: rankings.to_vec(py)? }))
+    fn given(n: usize, rankings: &[u8]) -> Self {
+        Self(Source::Given { n, rankings: super::numbers(rankings) })
     }
 
     #[getter]

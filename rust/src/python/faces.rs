@@ -9,7 +9,7 @@ use super::profile::PyProfile;
 use super::watched::watched;
 use crate::assignment::Assignment;
 use crate::error::Result;
-use crate::matching::annealing::Annealer;
+use crate::matching::prices::PriceSearch;
 use crate::matching::face::Face;
 use crate::matching::listing::Lister;
 use crate::matching::{counting, optima};
@@ -110,26 +110,35 @@ impl Stream {
     }
 }
 
-#[pyclass(name = "Annealer", module = "majrs._core")]
-pub struct PyAnnealer(Annealer);
+#[pyclass(name = "PriceSearch", module = "majrs._core")]
+pub struct PyPriceSearch(PriceSearch);
 
 #[pymethods]
-impl PyAnnealer {
+impl PyPriceSearch {
     #[new]
     fn new(
         py: Python<'_>,
         profile: &PyProfile,
         face: &PyFace,
-        start: Assignment,
+        prices: Vec<i32>,
         seed: u64,
     ) -> PyResult<Self> {
         watched(py, |watch| {
-            Annealer::new(profile.0.clone(), face.0.clone(), &start, seed, watch).map(Self)
+            PriceSearch::new(profile.0.clone(), face.0.clone(), prices, seed, watch).map(Self)
         })
     }
 
     fn run(&mut self, py: Python<'_>, steps: u64, heat: f64, floor: i64) -> PyResult<i64> {
         watched(py, |watch| self.0.run(steps, heat, floor, watch))
+    }
+
+    #[getter]
+    fn exhaustive_steps(&self) -> f64 {
+        self.0.exhaustive_steps()
+    }
+
+    fn exhaust(&mut self, py: Python<'_>) -> PyResult<Assignment> {
+        watched(py, |watch| self.0.exhaust(watch))
     }
 
     fn best(&mut self, py: Python<'_>) -> PyResult<PyFace> {

@@ -12,6 +12,11 @@ use pyo3::prelude::*;
 
 use crate::kernel::Backend;
 
+/// The content of a Python `array("I")`.
+fn numbers(bytes: &[u8]) -> Vec<u32> {
+    bytes.as_chunks().0.iter().copied().map(u32::from_ne_bytes).collect()
+}
+
 /// The back end in use, and all that this processor can run.
 #[pyfunction]
 fn backends() -> PyResult<(&'static str, Vec<&'static str>)> {
@@ -32,6 +37,6 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<space::PySpace>()?;
     module.add_class::<faces::PyFace>()?;
     module.add_class::<faces::Stream>()?;
-    module.add_class::<faces::PyAnnealer>()?;
+    module.add_class::<faces::PyPriceSearch>()?;
     module.add_class::<census::PySource>()
 }

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use num_bigint::BigUint;
-use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 
+use super::numbers;
 use super::faces::{PyFace, Stream};
 use super::space::{PyListing, PySpace};
 use super::watched::watched;
@@ -39,14 +40,13 @@ fn complete(assignment: &[Option<usize>]) -> Result<Vec<u8>> {
 impl PyProfile {
     #[new]
     fn new(
-        py: Python<'_>,
         lengths: Vec<usize>,
-        lists: [PyBuffer<u32>; 2],
+        lists: [Bound<'_, PyBytes>; 2],
         capacities: Vec<u32>,
         group_of: Vec<Option<usize>>,
         limits: Vec<u32>,
     ) -> PyResult<Self> {
-        let (choices, ranks) = (lists[0].to_vec(py)?, lists[1].to_vec(py)?);
+        let [choices, ranks] = lists.map(|list| numbers(list.as_bytes()));
         Ok(Self(Arc::new(Profile::new(&lengths, choices, ranks, capacities, group_of, limits)?)))
     }
 

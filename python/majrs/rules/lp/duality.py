@@ -6,10 +6,8 @@ surpluses plus the price of all seats, less the number of agents (Kavitha, Mestr
 """
 
 import math
-from collections.abc import Sequence
 
 from ...model import limits
-from ...model.assignment import Code
 from ...model.errors import TooLargeError
 from ...model.indexing import Indexed
 from .program import Program
@@ -18,20 +16,25 @@ MAX_TERMS = 1_500_000
 NO_HOUSE = math.inf
 
 
+def usable_ranks(ix: Indexed, agent: int) -> dict[int | None, float]:
+    """An agent's rank for each listed house that has a seat, and for none."""
+    listed = zip(ix.choices[agent], ix.ranks[agent])
+    seated = {house: rank for house, rank in listed if all(ix.seats[b] for b in ix.bounds(house))}
+    return {**seated, None: NO_HOUSE}
+
+
 class Duality:
     """The variables are in `program`, and the caller turns the terms into constraints."""
 
-    def __init__(self, ix: Indexed, options: Sequence[Code], *, integer: bool) -> None:
+    def __init__(self, ix: Indexed) -> None:
+        options = ix.core.feasible().options()
         size = sum(len(own) * (len(houses) + 1) for own, houses in zip(options, ix.choices)) // 2
         if size > MAX_TERMS:
             raise TooLargeError(f"its linear program may have at most {MAX_TERMS:,} terms")
         self.program = program = Program()
-        one, two = (1, 2) if integer else (math.inf, math.inf)
-        self.shares = [{h: program.variable(one, integer=integer) for h in own} for own in options]
+        self.shares = [{h: program.variable() for h in own} for own in options]
         """For each agent, the variable of each of her options."""
-        self.ranks: dict[int, float] = {}
-        """The rank that each of those variables gives."""
-        self.surpluses = [program.variable(two, integer=integer) for _ in options]
+        self.surpluses = [program.variable() for _ in options]
         self.prices: dict[int, int] = {}
         """The price variable of each place in `ix.seats` that matters."""
         self.loads: dict[int, dict[int, int]] = {}
@@ -40,19 +43,14 @@ class Duality:
         """For each agent and house, or None: terms that may not be negative."""
         for agent, shares in enumerate(self.shares):
             limits.poll()
-            listed = zip(ix.choices[agent], ix.ranks[agent])
-            ranks: dict[int | None, float] = {
-                house: rank for house, rank in listed if all(ix.seats[b] for b in ix.bounds(house))
-            }
-            ranks[None] = NO_HOUSE
+            ranks = usable_ranks(ix, agent)
             held = [(share, ranks[house]) for house, share in shares.items()]
-            self.ranks.update(held)
             for house, rank in ranks.items():
                 reply = {share: -1 - (own > rank) for share, own in held if own >= rank}
                 reply[self.surpluses[agent]] = 1
                 for bound in () if house is None else ix.bounds(house):
                     if bound not in self.prices:
-                        self.prices[bound] = program.variable(two, integer=integer)
+                        self.prices[bound] = program.variable()
                         self.loads[bound] = {}
                     reply[self.prices[bound]] = 1
                     if house in shares:

@@ -1,15 +1,17 @@
-//! A search for an assignment of low unpopularity, which anneals prices instead of assignments.
+//! A search for an assignment of low unpopularity, over prices instead of assignments.
 //!
 //! By LP duality, unpopularity is the least value, over prices of 0, 1 or 2 on houses and groups,
 //! of the price of all seats plus each agent's best vote net of price. With the prices fixed, the
 //! assignment of least value is one minimum-cost flow. So a step changes one price and repairs
 //! that flow, and the flow's rising dual bound rejects most steps before any flow moves.
+//! Few prices can all be tried, which is a proof. Many are annealed.
 
 use std::sync::Arc;
 
 use super::face::Face;
 use super::optima;
 use super::solver::Solver;
+use crate::assignment::{Assignment, ranks};
 use crate::error::Result;
 use crate::profile::Profile;
 use crate::random::Random;
@@ -18,7 +20,7 @@ use crate::watch::Watch;
 const HOT: f64 = 0.35;
 const COLD: f64 = 0.12;
 
-pub struct Annealer {
+pub struct PriceSearch {
     profile: Arc<Profile>,
     face: Face,
     solver: Solver,
@@ -27,17 +29,19 @@ pub struct Annealer {
     seats: Vec<i64>,
     prices: Vec<i32>,
     listers: Vec<Vec<usize>>,
+    /// Those that can run out of seats. The others need no price.
+    scarce: Vec<usize>,
     seat_value: i64,
     best_prices: Vec<i32>,
     best_value: i64,
 }
 
-impl Annealer {
-    /// Searches the `face`, from the prices that prove the unpopularity of `start`.
+impl PriceSearch {
+    /// Searches the `face`, from these prices on each house and then each group.
     pub fn new(
         profile: Arc<Profile>,
         mut face: Face,
-        start: &[Option<usize>],
+        prices: Vec<i32>,
         seed: u64,
         watch: &Watch,
     ) -> Result<Self> {
@@ -53,8 +57,8 @@ impl Annealer {
             }
         }
         listers.iter_mut().for_each(Vec::dedup);
-        let prices = optima::prices(&profile, start, watch)?;
-        let mut annealer = Self {
+        let scarce = (0..seats.len()).filter(|&item| seats[item] < listers[item].len() as i64).collect();
+        let mut search = Self {
             solver: Solver::new(&mut face, |_| 0),
             random: Random::new(seed, 0),
             seat_value: 0,
@@ -65,9 +69,10 @@ impl Annealer {
             seats,
             prices,
             listers,
+            scarce,
         };
-        annealer.reprice_all(watch)?;
-        Ok(annealer)
+        search.reprice_all(watch)?;
+        Ok(search)
     }
 
     fn value(&self) -> i64 {
@@ -129,7 +134,7 @@ impl Annealer {
     }
 
     fn step(&mut self, temperature: f64, saved: &mut Vec<i32>, watch: &Watch) -> Result<()> {
-        let item = self.random.below(self.prices.len());
+        let item = self.scarce[self.random.below(self.scarce.len())];
         let old = self.prices[item];
         let new = if old == 1 { 2 * self.random.below(2) as i32 } else { 1 };
         let ceiling = self.value() + (-temperature * (1.0 - self.random.unit()).ln()) as i64;
@@ -154,10 +159,48 @@ impl Annealer {
     /// down to `floor`. Returns the best value so far, which bounds the unpopularity of [`Self::best`].
     pub fn run(&mut self, steps: u64, heat: f64, floor: i64, watch: &Watch) -> Result<i64> {
         let (end, mut saved) = (self.solver.steps + steps, Vec::new());
-        while self.solver.steps < end && self.best_value > floor {
+        while self.solver.steps < end && self.best_value > floor && !self.scarce.is_empty() {
             self.step(COLD + heat * (HOT - COLD), &mut saved, watch)?;
         }
         Ok(self.best_value)
+    }
+
+    /// The work of [`Self::exhaust`], in steps.
+    pub fn exhaustive_steps(&self) -> f64 {
+        3f64.powi(self.scarce.len() as i32) * self.profile.entries() as f64
+    }
+
+    /// Tries all prices. Of the least unpopular assignments, it returns one that places the most
+    /// and then has the best ranks.
+    pub fn exhaust(&mut self, watch: &Watch) -> Result<Assignment> {
+        self.prices.fill(0);
+        self.reprice_all(watch)?;
+        let mut best = None;
+        loop {
+            watch.check()?;
+            // An unfinished flow is as good a start for the next prices as a finished one.
+            if self.solver.settle(&mut self.face, self.best_value - self.seat_value, watch)? {
+                self.remember();
+                let mut face = self.face.clone();
+                face.keep_optima(&self.solver);
+                optima::place_most(&mut face, watch)?;
+                optima::rank_maximal(&mut face, watch)?;
+                let member = face.member();
+                let mut ranks = ranks(&self.profile, &member);
+                ranks.sort_unstable();
+                let unplaced = member.iter().filter(|house| house.is_none()).count();
+                best = best.into_iter().chain([(self.value(), unplaced, ranks, member)]).min();
+            }
+            self.solver.pushed.clear();
+            let Some(digit) = self.scarce.iter().position(|&item| self.prices[item] < 2) else {
+                return Ok(best.expect("some prices attain the least value").3);
+            };
+            for at in 0..=digit {
+                let item = self.scarce[at];
+                self.set_price(item, (self.prices[item] + 1) % 3);
+                self.listers[item].iter().for_each(|&i| self.solver.jump(&mut self.face, i));
+            }
+        }
     }
 
     /// The assignments of least value at the best prices so far.

@@ -1,0 +1,123 @@
+"""`assign` and `check`."""
+
+import random
+from collections import Counter
+
+import pytest
+from naive import Naive, classic, general
+
+import majrs
+from majrs import Profile
+from majrs.rules import margin_search
+
+
+def contested(seed):
+    """Small profiles, most of which have no popular assignment that places the most."""
+    for attempt in range(6):
+        profile = general(100 * seed + attempt, agents=(5, 6), houses=(3, 4))
+        if majrs.assign(profile, time_limit=0).unpopularity:
+            break
+    return profile
+
+
+@pytest.mark.parametrize("method", ["prices", "integer program"])
+@pytest.mark.parametrize("seed", range(60))
+def test_the_default_rule_is_optimal(seed, method, monkeypatch):
+    if method == "integer program":
+        monkeypatch.setattr(margin_search, "_MAX_EXHAUSTIVE_STEPS", 0)
+        monkeypatch.setattr(margin_search, "_MAX_FIRST_STEPS", 0)
+    profile = contested(seed) if seed % 5 else classic(6, seed, noise=4)
+    naive = Naive(profile)
+    scores = [(-a.count(None), naive.against_all(a).min(), naive.counts(a)) for a in naive.assignments]
+    for place_most, key in ((True, lambda s: s), (False, lambda s: (s[1], s[0], s[2]))):
+        result = majrs.assign(profile, place_most=place_most, seed=seed, time_limit=None)
+        score = scores[naive.assignments.index(result.assignment.houses)]
+        assert score == max(scores, key=key)
+        assert (result.unpopularity, result.lower_bound, result.proven) == (-score[1], -score[1], True)
+        assert majrs.margin(profile, result.rival, result.assignment) == result.unpopularity
+        assert result.rival.houses in naive.assignments
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_two_proofs_agree_on_larger_profiles(seed, monkeypatch):
+    rng = random.Random(seed)
+    lists = [sorted(range(6), key=lambda h: h + 4 * rng.random())[:4] for _ in range(18)]
+    profile = Profile(lists, capacities=3, groups={"g": (4, [0, 3]), "h": (5, [1, 2])})
+    found = []
+    for steps in (10**12, 0):
+        monkeypatch.setattr(margin_search, "_MAX_EXHAUSTIVE_STEPS", steps)
+        monkeypatch.setattr(margin_search, "_MAX_FIRST_STEPS", 0)
+        result = majrs.assign(profile, place_most=seed % 2 == 0, time_limit=None)
+        found.append((result.unpopularity, result.rank_counts, result.proven))
+    assert found[0] == found[1]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_other_rules_choose_their_members(seed):
+    profile = general(seed)
+    naive = Naive(profile)
+    sets = {"generous": "generous", "random-priority": "pareto", "mckelvey": "mckelvey", "mixed-popular": "mixed-popular", "rank-maximal": "rank-maximal"}
+    for rule, name in sets.items():
+        assert majrs.assign(profile, rule, place_most=False, seed=seed).assignment.houses in naive.rule(name)
+    greedy = majrs.assign(profile, "rank-maximal").assignment.houses
+    scores = {a: (-a.count(None), naive.counts(a)) for a in naive.assignments}
+    assert scores[greedy] == max(scores.values())
+
+
+@pytest.mark.parametrize("rule", ["least-unpopular", "rank-maximal", "generous", "random-priority", "mixed-popular", "mckelvey"])
+def test_the_order_of_rows_and_houses_never_matters(rule):
+    for seed in range(10):
+        profile, rng = contested(seed), random.Random(seed)
+        rows = rng.sample(list(zip(profile.agents, profile.rankings)), len(profile.agents))
+        houses = [*rng.sample(profile.houses, len(profile.houses)), "spare"]
+        other = Profile(dict(rows), profile.capacities, dict(reversed(profile.groups.items())), houses=houses)
+        assert majrs.assign(other, rule, seed=seed).assignment == majrs.assign(profile, rule, seed=seed).assignment
+
+
+def test_the_seed_breaks_ties_fairly():
+    twins = Profile({name: ["x"] for name in ("Ann", "Bo", "Cy")})
+    winners = Counter(majrs.assign(twins, seed=seed).assignment.houses for seed in range(300))
+    assert len(winners) == 3
+    assert min(winners.values()) > 70
+
+
+def test_a_lottery_shows_its_chances():
+    result = majrs.assign(Profile(["abc"] * 3), "mixed-popular")
+    assert result.to_dict()["chances"] == {agent: dict.fromkeys("abc", 1 / 3) for agent in "123"}
+
+
+def test_out_of_time_the_margin_is_still_exact():
+    profile = classic(40, 1, noise=30)
+    for limit in (0, 0.3):
+        result = majrs.assign(profile, time_limit=limit)
+        assert not result.proven
+        assert 1 <= result.lower_bound <= result.unpopularity == majrs.unpopularity(profile, result.assignment)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_an_audit_is_true_to_the_definitions(seed):
+    profile = general(seed) if seed % 4 else classic(4, seed)
+    naive = Naive(profile)
+    houses = random.Random(seed).choice(naive.feasible)
+    audit = majrs.check(profile, houses, time_limit=None)
+    assert audit.member_of == {name: houses in naive.rule(name) for name in majrs.RULES}
+    assert audit.unpopularity == -naive.against_all(houses).min()
+    assert bool(audit.trades) != audit.member_of["pareto"]
+    before, together = naive.ranks_in(houses), dict(audit.assignment)
+    for trade in audit.trades:
+        moves = {move.agent: move.new for move in trade}
+        alone = tuple((dict(audit.assignment) | moves).values())
+        assert naive.fits(alone)
+        assert all(new <= old for new, old in zip(naive.ranks_in(alone), before))
+        together |= moves
+    assert tuple(together.values()) in naive.rule("pareto")
+    if audit.path:
+        assert audit.path[0] == audit.assignment
+        assert audit.path[-1].houses in naive.rule("pareto")
+
+
+def test_an_audit_says_what_is_out_of_reach():
+    profile = classic(70, 1, noise=1000)
+    audit = majrs.check(profile, majrs.serial_dictatorship(profile), time_limit=1)
+    assert audit.member_of["bipartisan"] is None
+    assert audit.member_of["top-cycle"] is True
