@@ -1,5 +1,6 @@
 //! Progress, cancellation and threads for long calls.
 
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::{self, ThreadId};
@@ -32,7 +33,7 @@ impl Default for Watch<'_> {
 }
 
 impl<'a> Watch<'a> {
-    /// Without a number of `threads`, rayon chooses: `RAYON_NUM_THREADS`, or one for each core.
+    /// Without a number of `threads`, there is one for each core.
     pub fn new(poll: Poll<'a>, threads: Option<usize>) -> Self {
         Self {
             poll,
@@ -62,7 +63,7 @@ impl<'a> Watch<'a> {
 
     /// Runs `work` on each of `0..items`, and returns the state of each worker.
     ///
-    /// Items are handed out `batch` at a time, and a single batch runs on the calling thread.
+    /// Items are handed out `batch` at a time, to the calling thread and a pool of helpers.
     /// The pool lives for one call, so that a forked process inherits no dead threads.
     pub fn parallel<S: Send>(
         &self,
@@ -88,21 +89,24 @@ impl<'a> Watch<'a> {
                 self.done.fetch_max(items.min(first + batch), Relaxed);
             }
         };
-        if items <= batch || self.threads == Some(1) {
+        static CORES: LazyLock<usize> =
+            LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
+        let helpers = if items <= batch { 0 } else { self.threads.unwrap_or(*CORES) - 1 };
+        if helpers == 0 {
             return Ok(vec![worker()?]);
         }
         let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.unwrap_or(0))
+            .num_threads(helpers)
             .build()
             .map_err(|error| Error::TooLarge(format!("cannot start threads: {error}")))?;
         pool.in_place_scope(|scope| {
             let (sender, receiver) = mpsc::channel();
-            for _ in 0..pool.current_num_threads() {
+            for _ in 0..helpers {
                 let (sender, worker) = (sender.clone(), &worker);
                 scope.spawn(move |_| drop(sender.send(worker())));
             }
             drop(sender);
-            let mut states = Vec::new();
+            let mut states = vec![worker()?];
             loop {
                 match receiver.recv_timeout(INTERVAL) {
                     Ok(state) => states.push(state?),

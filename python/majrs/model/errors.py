@@ -1,6 +1,6 @@
 """Every error that the package raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from importlib import import_module
 from types import ModuleType
 
@@ -35,12 +35,11 @@ def nearest(name: object, known: Iterable[object]) -> str:
     return f" Did you mean {spellings[close[0]]!r}?" if close else ""
 
 
-def choose(what: str, name: object, known: Iterable[str]) -> str:
+def choose(what: str, name: object, known: Collection[str]) -> str:
     """`name`, if it is one of the `known` values of an option."""
-    names = list(known)
-    if not isinstance(name, str) or name not in names:
+    if not isinstance(name, str) or name not in known:
         raise ProfileError(
-            f"There is no {what} {name!r}.{nearest(name, names)} Choose from: {', '.join(names)}."
+            f"There is no {what} {name!r}.{nearest(name, known)} Choose from: {', '.join(known)}."
         )
     return name
 

@@ -46,7 +46,7 @@ pub struct Family {
     pub prefix: Vec<u16>,
     /// The last agent's ranking and the class's weight.
     pub members: Vec<(u16, u64)>,
-    nearest: Vec<i16>,
+    slacks: [Vec<i16>; 2],
 }
 
 pub struct Classes {
@@ -109,24 +109,29 @@ impl Classes {
         })
     }
 
-    /// How many distinct rankings give the profile back, or `None` if one gives a smaller. Only the
-    /// `suspects` among the agents are tried.
-    #[inline]
-    fn symmetries(&self, profile: &[u16], suspects: u64) -> Option<u64> {
-        let mut count = 1;
-        for agent in crate::bits::ones(suspects & !1).filter(|&i| profile[i] != profile[i - 1]) {
-            let image = &self.renaming(profile[agent]).image;
-            let mut renamed = [0; MAX_AGENTS];
-            // Insertion by minima and maxima, which has no branch to mispredict.
-            for (length, &ranking) in profile.iter().enumerate() {
-                let mut carried = image[ranking as usize];
-                for slot in &mut renamed[..length] {
-                    (*slot, carried) = (carried.min(*slot), carried.max(*slot));
-                }
-                renamed[length] = carried;
+    /// The list that renaming for one of its agents gives, sorted.
+    #[inline(always)]
+    fn renamed<const N: usize>(&self, profile: &[u16], agent: usize) -> [u16; N] {
+        let image = &self.renaming(profile[agent]).image;
+        let mut renamed = [u16::MAX; N];
+        // Insertion by minima and maxima, which has no branch to mispredict.
+        for (length, &ranking) in profile.iter().enumerate() {
+            let mut carried = image[ranking as usize];
+            for slot in &mut renamed[..=length] {
+                (*slot, carried) = (carried.min(*slot), carried.max(*slot));
             }
-            let key = |list: &[u16]| list.iter().fold(0u128, |key, &r| key << 16 | u128::from(r));
-            match key(&renamed[..profile.len()]).cmp(&key(profile)) {
+        }
+        renamed
+    }
+
+    /// How many distinct rankings give the profile back, or `None` if one gives a smaller. Only the
+    /// agents from `first` on are tried.
+    #[inline(always)]
+    fn symmetries<const N: usize>(&self, profile: &[u16; N], first: usize) -> Option<u64> {
+        let key = |list: &[u16; N]| list.iter().fold(0u128, |key, &r| key << 16 | u128::from(r));
+        let mut count = 1;
+        for agent in (first..N).filter(|&i| profile[i] != profile[i - 1]) {
+            match key(&self.renamed(profile, agent)).cmp(&key(profile)) {
                 Ordering::Less => return None,
                 Ordering::Equal => count += 1,
                 Ordering::Greater => {}
@@ -152,48 +157,87 @@ impl Classes {
     /// Fills `family` for a unit. Units step through the prefixes by a golden-ratio stride, so any
     /// run of them is an even sample: equal ranges are equal work, and each starts at once.
     pub fn family(&self, unit: u64, family: &mut Family) {
-        let Permutations { n, len, .. } = *self.permutations;
-        let Family { prefix, members, nearest } = family;
-        let mut rest = (u128::from(unit) * u128::from(self.stride) % u128::from(self.units)) as u64;
-        let mut profile = [0u16; MAX_AGENTS];
-        for (k, row) in self.multisets.iter().enumerate().rev() {
-            let ranking = row.partition_point(|&below| below <= rest) - 1;
-            rest -= row[ranking];
-            profile[k + 1] = ranking as u16;
+        family.members.clear();
+        match self.permutations.n {
+            1 => family.members.push((0, 1)),
+            2 => self.extend::<2>(unit, family),
+            3 => self.extend::<3>(unit, family),
+            4 => self.extend::<4>(unit, family),
+            5 => self.extend::<5>(unit, family),
+            6 => self.extend::<6>(unit, family),
+            _ => self.extend::<7>(unit, family),
         }
-        members.clear();
-        // No two rankings may be nearer than the first two, and only pairs that are exactly as
-        // near can lead to a list that is not greater.
-        let floor = profile[1] as i16;
-        let mut suspects = 0;
-        for i in 1..n - 1 {
-            for j in 0..i {
-                match self.renaming(profile[j]).distance[profile[i] as usize].cmp(&floor) {
-                    Ordering::Less => return,
-                    Ordering::Equal => suspects |= 1 << i | 1 << j,
-                    Ordering::Greater => {}
-                }
+    }
+
+    /// A unit's prefix, unless two of its rankings are nearer than the first two, as most are.
+    #[inline(always)]
+    fn prefix<const N: usize>(&self, unit: u64) -> Option<[u16; N]> {
+        let mut rest = match unit.checked_mul(self.stride) {
+            Some(product) => product % self.units,
+            None => (u128::from(unit) * u128::from(self.stride) % u128::from(self.units)) as u64,
+        };
+        let mut profile = [0u16; N];
+        for k in (1..N - 1).rev() {
+            let row = &self.multisets[k - 1];
+            let ranking = if k == 1 {
+                rest as usize
+            } else {
+                row.partition_point(|&below| below <= rest) - 1
+            };
+            rest -= row[ranking];
+            profile[k] = ranking as u16;
+        }
+        let mut nearest = i16::MAX;
+        for j in 0..N - 2 {
+            let distances = &self.renaming(profile[j]).distance;
+            (j + 1..N - 1).for_each(|i| nearest = nearest.min(distances[profile[i] as usize]));
+        }
+        (nearest >= profile[1] as i16).then_some(profile)
+    }
+
+    fn extend<const N: usize>(&self, unit: u64, family: &mut Family) {
+        let Some(mut profile) = self.prefix::<N>(unit) else { return };
+        let Family { prefix, members, slacks } = family;
+        let first = profile[N - 2] as usize;
+        // For each last ranking, how far it is from making a list smaller: by renaming for an
+        // agent of the prefix, and by renaming for its own. Only a slack of 0 leaves doubt.
+        let [theirs, own] = slacks.each_mut().map(|slacks| {
+            slacks.clear();
+            slacks.resize(self.permutations.len - first, i16::MAX);
+            slacks
+        });
+        for agent in (0..N - 1).filter(|&i| i == 0 || profile[i] != profile[i - 1]) {
+            let Renaming { image, distance } = self.renaming(profile[agent]);
+            let floor = profile[1] as i16;
+            own.iter_mut()
+                .zip(&distance[first..])
+                .for_each(|(slack, &d)| *slack = (d - floor).min(*slack));
+            let renamed = self.renamed::<N>(&profile[..N - 1], agent);
+            let images = theirs.iter_mut().zip(&image[first..]);
+            match (1..N - 1).find(|&at| renamed[at] != profile[at]) {
+                Some(at) if renamed[at] < profile[at] => return,
+                Some(at) => images
+                    .for_each(|(slack, &r)| *slack = (r as i16 - profile[at] as i16).min(*slack)),
+                None if agent == 0 => {}
+                None => images
+                    .zip(first as i16..)
+                    .for_each(|((slack, &r), last)| *slack = (r as i16 - last).min(*slack)),
             }
         }
-        if self.symmetries(&profile[..n - 1], suspects).is_none() {
-            return;
-        }
         prefix.clear();
-        prefix.extend_from_slice(&profile[..n - 1]);
-        let first = prefix.last().map_or(0, |&ranking| ranking as usize);
-        nearest.clear();
-        nearest.resize(len - first, i16::MAX);
-        for &ranking in prefix.iter() {
-            let distances = &self.renaming(ranking).distance[first..];
-            nearest.iter_mut().zip(distances).for_each(|(near, &d)| *near = d.min(*near));
-        }
-        for (last, &near) in
-            (first as u16..).zip(nearest.iter()).filter(|&(_, &near)| near >= floor)
-        {
-            profile[n - 1] = last;
-            let suspects = if near == floor || n <= 2 { crate::bits::low(n) } else { suspects };
-            if let Some(symmetries) = self.symmetries(&profile[..n], suspects) {
-                members.push((last, self.weight(&profile[..n], symmetries)));
+        prefix.extend_from_slice(&profile[..N - 1]);
+        profile[N - 1] = u16::MAX;
+        let usual = self.weight(&profile, 1);
+        for ((last, &theirs), &own) in (first as u16..).zip(theirs.iter()).zip(own.iter()) {
+            if theirs > 0 && own > 0 && last > first as u16 && N > 2 {
+                members.push((last, usual));
+            } else if theirs >= 0 && own >= 0 {
+                profile[N - 1] = last;
+                if let Some(symmetries) =
+                    self.symmetries(&profile, if theirs > 0 { N - 1 } else { 1 })
+                {
+                    members.push((last, self.weight(&profile, symmetries)));
+                }
             }
         }
     }

@@ -110,13 +110,14 @@ impl Census<'_> {
         let columns: Option<Vec<usize>> = self.rules.iter().map(column).collect();
         let parts = match (self.source, columns) {
             (Source::Classes(classes), Some(columns))
-                if self.claims.is_empty() && n <= neighbours::MAX_AGENTS =>
+                if self.claims.is_empty() && (4..=neighbours::MAX_AGENTS).contains(&n) =>
             {
-                static SMALL: [OnceLock<Tables<2>>; 5] = [const { OnceLock::new() }; 5];
-                static SIX: OnceLock<Tables<12>> = OnceLock::new();
-                match SMALL.get(n - 1) {
-                    Some(tables) => self.by_family(classes, tables, &columns, units, watch)?,
-                    None => self.by_family(classes, &SIX, &columns, units, watch)?,
+                static SMALL: [OnceLock<Tables<1>>; 2] = [const { OnceLock::new() }; 2];
+                static SIX: OnceLock<Tables<2>> = OnceLock::new();
+                match n {
+                    4 => self.by_family::<1, 4>(classes, &SMALL[0], &columns, units, watch)?,
+                    5 => self.by_family::<1, 5>(classes, &SMALL[1], &columns, units, watch)?,
+                    _ => self.by_family::<2, 6>(classes, &SIX, &columns, units, watch)?,
                 }
             }
             _ => self.by_profile(units, watch)?,
@@ -124,16 +125,16 @@ impl Census<'_> {
         Ok(parts.into_iter().fold(self.empty(), Tally::merge))
     }
 
-    fn by_family<const W: usize>(
+    fn by_family<const H: usize, const N: usize>(
         &self,
         classes: &Classes,
-        tables: &OnceLock<Tables<W>>,
+        tables: &OnceLock<Tables<H>>,
         columns: &[usize],
         units: Range<u64>,
         watch: &Watch,
     ) -> Result<Vec<Tally>> {
         let tables = tables.get_or_init(|| Tables::new(classes.permutations));
-        let init = || (self.empty(), Family::default(), Neighbours::new(tables));
+        let init = || (self.empty(), Family::default(), Neighbours::<H, N>::new(tables));
         let parts = watch.parallel(
             units.end - units.start,
             128,
@@ -141,13 +142,8 @@ impl Census<'_> {
             |(tally, family, neighbours), at| {
                 classes.family(units.start + at, family);
                 if !family.members.is_empty() {
-                    dispatch!(self.backend, |simd| neighbours.measure(
-                        simd,
-                        family,
-                        |sizes, weight| {
-                            tally.count(columns.iter().map(|&column| sizes[column]), weight);
-                        }
-                    ));
+                    dispatch!(self.backend, |simd| neighbours.measure(simd, family));
+                    neighbours.count(family, columns, tally);
                 }
                 Ok(())
             },

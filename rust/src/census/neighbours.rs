@@ -1,211 +1,375 @@
 //! The sizes of the Pareto and uncovered sets, for a whole family of classes at a time.
 //!
-//! The members of a family differ in the last agent alone. So they share the other agents' envy
-//! cycles, from which each Pareto set takes a few word operations, and the other agents' part of
-//! each majority row, to which one vector is added.
+//! The members of a family differ in the last agent alone. Cut the rivals into blocks by her house.
+//! Within a block her vote is the same for all rivals, so an assignment's row there is one of two
+//! that do not depend on the member: `LOW` if she prefers the block's house to her own, else `HIGH`.
+//! So two assignments are compared once for the family, in four ways for each block. Which way
+//! counts for a member is then a matter of bits, for 64 members at a time.
+
+use std::array::from_fn;
 
 use super::classes::Family;
+use super::tally::Tally;
 use crate::bits::{low, ones};
-use crate::kernel::signatures::{self, BORDES, GILLIES, MCKELVEY, STRICT, Slab, WEAK};
-use crate::kernel::table::transpose;
-use crate::kernel::{Bytes, Simd};
-use crate::random::Random;
+use crate::kernel::table::{STRICT, WEAK};
+use crate::kernel::{Bytes, Simd, Words};
 use crate::space::permutations::Permutations;
 
 pub const MAX_AGENTS: usize = 6;
 /// The rules whose sizes come out, in order.
 pub const RULES: [&str; 4] = ["mckelvey", "bordes", "gillies", "pareto"];
 
-/// What does not depend on the profile. `W` words hold a set of assignments.
-pub struct Tables<const W: usize> {
-    n: usize,
-    /// The assignments, shuffled so that a subset test which will fail does so in its first words.
+const LOW: usize = 0;
+const HIGH: usize = 1;
+/// The batches of 64 members in the largest family.
+const BATCHES: usize = 12;
+
+/// A set of assignments: `H` words for each block.
+type Set<const H: usize> = [Words; H];
+
+/// What does not depend on the profile.
+pub struct Tables<const H: usize> {
+    /// The assignment at each bit of each word, where word `h` of block `z` is number `z * H + h`.
+    /// Spare bits repeat a rival, which changes no subset test.
     assignments: Vec<[u8; 8]>,
-    all: [u64; W],
-    houses: Vec<[Bytes; W]>,
+    all: Set<H>,
+    /// For each block, all the others.
+    other_blocks: [Words; MAX_AGENTS],
+    /// For each agent and word: her houses.
+    houses: Vec<Bytes>,
+    /// For each ranking and house: its rank, and the set of houses above it.
     ranks: Vec<[i8; 16]>,
-    /// For a ranking held by agent `i`: the assignments in which she envies each agent `j`.
-    envy: Vec<[u64; W]>,
+    above: Vec<[i8; 16]>,
 }
 
-impl<const W: usize> Tables<W> {
+impl<const H: usize> Tables<H> {
     pub fn new(permutations: &Permutations) -> Self {
         let Permutations { n, len, .. } = *permutations;
-        let mut assignments = vec![[0; 8]; len];
-        for (index, houses) in assignments.iter_mut().enumerate() {
-            houses[..n].copy_from_slice(permutations.get(index));
-        }
-        let ranks = assignments.iter().map(|ranking| {
-            let mut ranks = [0; 16];
-            ranking[..n].iter().zip(0..).for_each(|(&house, rank)| ranks[house as usize] = rank);
-            ranks
-        });
-        let ranks: Vec<[i8; 16]> = ranks.collect();
-        Random::new(0, 0).shuffle(&mut assignments);
-        let rows: Vec<u8> = assignments.iter().flat_map(|houses| &houses[..n]).copied().collect();
-        let blocks = transpose(n, rows.into_iter());
-        let column =
-            |i| std::array::from_fn(|w| blocks.get(w * n + i).copied().unwrap_or(Bytes::ZERO));
-        let houses: Vec<[Bytes; W]> = (0..n).map(column).collect();
-        let mut envy = Vec::with_capacity(n * len * n);
-        for mine in &houses {
-            for ranks in &ranks {
-                envy.extend(houses.iter().map(|theirs| {
-                    std::array::from_fn(|w| {
-                        let pairs = mine[w].0.iter().zip(theirs[w].0);
-                        pairs.rfold(0, |word, (&own, other)| {
-                            word << 1
-                                | u64::from(ranks[other as usize & 15] < ranks[own as usize & 15])
-                        })
-                    })
-                }));
+        let (mut assignments, mut all) = (vec![[0; 8]; 64 * H * n], [Words::default(); H]);
+        let (mut ranks, mut above) = (vec![[0; 16]; len], vec![[0; 16]; len]);
+        let mut filled = [0; MAX_AGENTS];
+        for index in 0..len {
+            let houses = permutations.get(index);
+            let block = houses[n - 1] as usize;
+            for slot in &mut assignments[64 * H * block..][filled[block]..64 * H] {
+                slot[..n].copy_from_slice(houses);
+            }
+            all[filled[block] / 64].0[block] |= 1 << (filled[block] % 64);
+            filled[block] += 1;
+            for (rank, &house) in houses.iter().enumerate() {
+                ranks[index][house as usize] = rank as i8;
+                above[index][house as usize] = houses[..rank].iter().map(|&h| 1 << h).sum();
             }
         }
-        let all = std::array::from_fn(|w| low(len.saturating_sub(64 * w)));
-        Self { n, assignments, all, houses, ranks, envy }
-    }
-
-    #[inline(always)]
-    fn envy(&self, agent: usize, ranking: u16) -> &[[u64; W]] {
-        &self.envy[(agent * self.ranks.len() + ranking as usize) * self.n..][..self.n]
-    }
-
-    /// An agent's vote for each house over what each assignment gives her.
-    #[inline(always)]
-    fn votes<S: Simd>(&self, simd: S, agent: usize, ranking: u16, votes: &mut [[Bytes; W]; 8]) {
-        let ranks = &self.ranks[ranking as usize];
-        for w in 0..W {
-            let theirs = simd.lookup(ranks, simd.load(&self.houses[agent][w]));
-            for (votes, &rank) in votes.iter_mut().zip(&ranks[..self.n]) {
-                votes[w] = simd.store(simd.compare(theirs, simd.splat(rank)));
-            }
-        }
+        let column = |agent: usize, word: &[[u8; 8]]| Bytes(from_fn(|bit| word[bit][agent] as i8));
+        let houses =
+            (0..n).flat_map(|agent| assignments.chunks(64).map(move |word| column(agent, word)));
+        let other_blocks = from_fn(|own| Words(from_fn(|block| if block == own { 0 } else { !0 })));
+        Self { houses: houses.collect(), assignments, all, other_blocks, ranks, above }
     }
 }
 
-/// One thread's scratch space.
-pub struct Neighbours<'a, const W: usize> {
-    tables: &'a Tables<W>,
-    votes: Vec<[[Bytes; W]; 8]>,
-    /// The prefix's part of each assignment's row, where it has been needed.
-    shared: Vec<[Bytes; W]>,
-    groups: Vec<[Slab; W]>,
-    pareto: Vec<u16>,
+/// An assignment that is Pareto-optimal for some member.
+#[derive(Clone, Copy, Default)]
+struct Candidate {
+    place: u16,
+    /// The last agent's house, and the houses that she must like less for it to be optimal.
+    block: u8,
+    forbidden: u8,
 }
 
-#[inline(always)]
-fn or_both<const W: usize>(into: &mut [u64; W], a: &[u64; W], b: &[u64; W]) {
-    (0..W).for_each(|w| into[w] |= a[w] & b[w]);
+/// An assignment's rows, by `STRICT` or `WEAK`, then `LOW` or `HIGH`. It is in none of its own.
+type Rows<const H: usize> = [[Set<H>; 2]; 2];
+
+/// One thread's scratch space, for `N` agents.
+pub struct Neighbours<'a, const H: usize, const N: usize> {
+    tables: &'a Tables<H>,
+    /// For each agent of the prefix and house: her votes for the house over each rival.
+    votes: Box<[[[[Bytes; H]; N]; 8]; N]>,
+    /// For each house and batch: the houses that each member's last agent prefers to it.
+    above: [[Bytes; BATCHES]; 8],
+    candidates: Vec<Candidate>,
+    rows: Vec<Rows<H>>,
+    /// The `HIGH` rows again, eight candidates to a vector.
+    slabs: Vec<[[[Words; 2]; H]; N]>,
+    sizes: [[[i16; 64]; 4]; BATCHES],
 }
 
-impl<'a, const W: usize> Neighbours<'a, W> {
-    pub fn new(tables: &'a Tables<W>) -> Self {
+impl<'a, const H: usize, const N: usize> Neighbours<'a, H, N> {
+    pub fn new(tables: &'a Tables<H>) -> Self {
+        let most = tables.ranks.len();
         Self {
             tables,
-            votes: vec![[[Bytes::ZERO; W]; 8]; tables.n],
-            shared: vec![[Bytes::ZERO; W]; 64 * W],
-            groups: vec![[Slab::default(); W]; 8 * W],
-            pareto: vec![0; 64 * W],
+            votes: Box::new([[[[Bytes::ZERO; H]; N]; 8]; N]),
+            above: [[Bytes::ZERO; BATCHES]; 8],
+            candidates: Vec::with_capacity(most),
+            rows: vec![[[[Words::default(); H]; 2]; 2]; most],
+            slabs: vec![[[[Words::default(); 2]; H]; N]; most.div_ceil(8)],
+            sizes: [[[0; 64]; 4]; BATCHES],
         }
     }
 
-    /// Calls `count` with the sizes under [`RULES`] and the weight of each member.
+    /// Adds the family that was measured last to a tally of these `columns` of [`RULES`].
+    pub fn count(&self, family: &Family, columns: &[usize], tally: &mut Tally) {
+        for (members, sizes) in family.members.chunks(64).zip(&self.sizes) {
+            if tally.joint.is_some() {
+                for (lane, &(_, weight)) in members.iter().enumerate() {
+                    tally.count(columns.iter().map(|&rule| sizes[rule][lane] as usize), weight);
+                }
+                continue;
+            }
+            tally.total += members.iter().map(|&(_, weight)| weight).sum::<u64>();
+            for (counts, &rule) in tally.sizes.iter_mut().zip(columns) {
+                members
+                    .iter()
+                    .zip(&sizes[rule])
+                    .for_each(|(&(_, weight), &size)| counts[size as usize] += weight);
+            }
+        }
+    }
+
     #[inline(always)]
-    pub fn measure<S: Simd>(
-        &mut self,
-        simd: S,
-        family: &Family,
-        mut count: impl FnMut([usize; 4], u64),
-    ) {
-        let (tables, last) = (self.tables, self.tables.n - 1);
-        // Warshall's closure of the prefix's envy, for all assignments at once.
-        let mut reaches = [[[0; W]; MAX_AGENTS]; MAX_AGENTS];
-        for (agent, &ranking) in family.prefix.iter().enumerate() {
-            reaches[agent][..=last].copy_from_slice(tables.envy(agent, ranking));
-            tables.votes(simd, agent, ranking, &mut self.votes[agent]);
-        }
-        let mut acyclic = tables.all;
-        for via in 0..last {
-            let onward = reaches[via];
-            (0..W).for_each(|w| acyclic[w] &= !onward[via][w]);
-            for row in &mut reaches[..last] {
-                let first = row[via];
-                (via + 1..=last).for_each(|to| or_both(&mut row[to], &first, &onward[to]));
+    pub fn measure<S: Simd>(&mut self, simd: S, family: &Family) {
+        for (lanes, members) in family.members.chunks(64).enumerate() {
+            for (lane, &(ranking, _)) in members.iter().enumerate() {
+                let above = &self.tables.above[ranking as usize];
+                (0..N).for_each(|house| self.above[house][lanes].0[lane] = above[house]);
             }
         }
-        let mut ready = [0u64; W];
-        for &(ranking, weight) in &family.members {
-            let mut cyclic = [0; W];
-            for (envies, row) in tables.envy(last, ranking).iter().zip(&reaches[..last]) {
-                or_both(&mut cyclic, envies, &row[last]);
-            }
-            let mut size = 0;
-            for w in 0..W {
-                let optimal = acyclic[w] & !cyclic[w];
-                ones(optimal & !ready[w]).for_each(
-                    #[inline(always)]
-                    |bit| self.share(simd, 64 * w + bit),
-                );
-                ready[w] |= optimal;
-                for bit in ones(optimal) {
-                    self.pareto[size] = (64 * w + bit) as u16;
-                    size += 1;
+        match family.members.len() {
+            ..=64 => self.measure_batches::<S, 1>(simd, family),
+            65..=128 => self.measure_batches::<S, 2>(simd, family),
+            129..=256 => self.measure_batches::<S, 4>(simd, family),
+            _ => self.measure_batches::<S, BATCHES>(simd, family),
+        }
+    }
+
+    /// `B` batches hold the members.
+    #[inline(always)]
+    fn measure_batches<S: Simd, const B: usize>(&mut self, simd: S, family: &Family) {
+        let members: [u64; B] =
+            from_fn(|batch| low(family.members.len().saturating_sub(64 * batch)));
+        self.find_candidates(simd, &family.prefix, members);
+        self.fill_rows(simd, &family.prefix);
+        self.sizes[..B].fill([[0; 64]; 4]);
+        // Bytes can count this many candidates.
+        for first in (0..self.candidates.len()).step_by(127) {
+            let mut counts = [[simd.splat(0); 4]; B];
+            for b in first..self.candidates.len().min(first + 127) {
+                for (counts, open) in counts.iter_mut().zip(self.sift(simd, b, members)) {
+                    for (count, members) in counts.iter_mut().zip(open) {
+                        *count = simd.add(*count, simd.spread(members));
+                    }
                 }
             }
-            tables.votes(simd, last, ranking, &mut self.votes[last]);
-            count(self.sizes(simd, size), weight);
+            for (sizes, &counts) in
+                self.sizes.as_flattened_mut().iter_mut().zip(counts.as_flattened())
+            {
+                sizes
+                    .iter_mut()
+                    .zip(simd.store(counts).0)
+                    .for_each(|(size, count)| *size -= i16::from(count));
+            }
+        }
+    }
+
+    /// Of the `members`, those for which a candidate is Pareto-optimal.
+    #[inline(always)]
+    fn optimal<S: Simd, const B: usize>(
+        &self,
+        simd: S,
+        candidate: Candidate,
+        mut members: [u64; B],
+    ) -> [u64; B] {
+        for (members, above) in members.iter_mut().zip(&self.above[candidate.block as usize % 8]) {
+            let envied =
+                simd.select(simd.load(above), simd.splat(candidate.forbidden as i8), simd.splat(0));
+            *members &= !simd.greater(envied, simd.splat(0));
+        }
+        members
+    }
+
+    /// An assignment is Pareto-optimal if envy has no cycle. So the prefix must have none, and the
+    /// last agent must not envy anyone from whom a chain of envy leads to her.
+    #[inline(always)]
+    fn find_candidates<S: Simd, const B: usize>(
+        &mut self,
+        simd: S,
+        prefix: &[u16],
+        members: [u64; B],
+    ) {
+        const SINGLES: [i8; 16] = [1, 2, 4, 8, 16, 32, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
+        let (tables, zero) = (self.tables, simd.splat(0));
+        self.candidates.clear();
+        for word in 0..N * H {
+            // Warshall's closure, with a set of houses in each byte.
+            let (mut owns, mut reaches) = ([zero; N], [zero; N]);
+            for agent in 0..N - 1 {
+                let houses = simd.load(&tables.houses[agent * N * H + word]);
+                owns[agent] = simd.lookup(&SINGLES, houses);
+                reaches[agent] = simd.lookup(&tables.above[prefix[agent] as usize], houses);
+            }
+            let (mut cyclic, mut forbidden) = (0, zero);
+            for via in 0..N - 1 {
+                for agent in 0..N - 1 {
+                    let chained = simd.greater(simd.select(owns[via], reaches[agent], zero), zero);
+                    if agent == via {
+                        cyclic |= chained;
+                    } else {
+                        let onward = simd.select(simd.spread(chained), reaches[via], zero);
+                        reaches[agent] = simd.select(onward, onward, reaches[agent]);
+                    }
+                }
+            }
+            let block = word / H;
+            for agent in 0..N - 1 {
+                let chained =
+                    simd.greater(simd.select(simd.splat(1 << block), reaches[agent], zero), zero);
+                forbidden =
+                    simd.add(forbidden, simd.select(simd.spread(chained), owns[agent], zero));
+            }
+            let forbidden = simd.store(forbidden).0;
+            for bit in ones(tables.all[word % H].0[block] & !cyclic) {
+                let candidate = Candidate {
+                    place: (64 * word + bit) as u16,
+                    block: block as u8,
+                    forbidden: forbidden[bit] as u8,
+                };
+                let optimal = self.optimal(simd, candidate, members) != [0; B];
+                self.candidates.push(candidate);
+                self.candidates.truncate(self.candidates.len() - usize::from(!optimal));
+            }
         }
     }
 
     #[inline(always)]
-    fn share<S: Simd>(&mut self, simd: S, a: usize) {
-        let mut sums = [simd.splat(0); W];
-        for (votes, &house) in
-            self.votes[..self.tables.n - 1].iter().zip(&self.tables.assignments[a])
-        {
-            for w in 0..W {
-                sums[w] = simd.add(sums[w], simd.load(&votes[house as usize % 8][w]));
+    fn fill_rows<S: Simd>(&mut self, simd: S, prefix: &[u16]) {
+        let tables = self.tables;
+        for agent in 0..N - 1 {
+            let ranks = &tables.ranks[prefix[agent] as usize];
+            for (word, houses) in tables.houses[agent * N * H..][..N * H].iter().enumerate() {
+                let theirs = simd.lookup(ranks, simd.load(houses));
+                for house in 0..N {
+                    self.votes[agent][house][word / H][word % H] =
+                        simd.store(simd.compare(theirs, simd.splat(ranks[house])));
+                }
             }
         }
-        for w in 0..W {
-            self.shared[a][w] = simd.store(sums[w]);
+        for (at, (candidate, rows)) in self.candidates.iter().zip(&mut self.rows).enumerate() {
+            let (place, own) = (candidate.place as usize, candidate.block as usize % 8);
+            let (houses, slabs) = (&tables.assignments[place], &mut self.slabs[at / 8]);
+            for block in 0..N {
+                for h in 0..H {
+                    let mut sum = simd.splat(0);
+                    for agent in 0..N - 1 {
+                        sum = simd.add(
+                            sum,
+                            simd.load(&self.votes[agent][houses[agent] as usize % 8][block][h]),
+                        );
+                    }
+                    for (side, threshold) in [(STRICT, 1), (WEAK, 0)] {
+                        rows[side][LOW][h].0[block] = simd.greater(sum, simd.splat(threshold));
+                        rows[side][HIGH][h].0[block] = simd.greater(sum, simd.splat(threshold - 2));
+                        slabs[block][h][side].0[at % 8] = rows[side][HIGH][h].0[block];
+                    }
+                }
+            }
+            // In its own block the last agent abstains.
+            for h in 0..H {
+                let itself = u64::from(place / 64 % H == h) << (place % 64);
+                let exact = [rows[WEAK][LOW][h].0[own], rows[STRICT][HIGH][h].0[own] ^ itself];
+                for side in [STRICT, WEAK] {
+                    rows[side][LOW][h].0[own] = exact[side];
+                    rows[side][HIGH][h].0[own] = exact[side];
+                    slabs[own][h][side].0[at % 8] = exact[side];
+                }
+            }
         }
     }
 
-    /// Signatures leave out their own assignment, and what is to be covered puts itself back. That
-    /// folds "beats it" into the subset tests.
+    /// For each batch and rule, the `members` for which candidate `b` is in the rule's set.
     #[inline(always)]
-    fn sizes<S: Simd>(&mut self, simd: S, size: usize) -> [usize; 4] {
-        let (tables, last) = (self.tables, self.tables.n - 1);
-        let pareto = &self.pareto[..size];
-        let groups = &mut self.groups[..size.div_ceil(8)];
-        groups[groups.len() - 1] = [Slab::default(); W];
-        for (at, &a) in pareto.iter().enumerate() {
-            let a = a as usize;
-            let votes = &self.votes[last][tables.assignments[a][last % 8] as usize % 8];
-            let (group, shared) = (&mut groups[at / 8], &self.shared[a]);
-            for w in 0..W {
-                let margins = simd.add(simd.load(&shared[w]), simd.load(&votes[w]));
-                let valid = if W <= 2 || w == W - 1 { tables.all[w] } else { !0 };
-                signatures::record(simd, &mut group[w], at % 8, margins, valid);
-            }
-            group[a / 64 % W][WEAK].0[at % 8] ^= 1 << (a % 64);
-        }
-        let mut sizes = [size; 4];
-        for (at, &b) in pareto.iter().enumerate() {
-            let mut need = [[0; 2]; W];
-            for (w, (need, slab)) in need.iter_mut().zip(&groups[at / 8]).enumerate() {
-                let own = u64::from(w == b as usize / 64) << (b % 64);
-                *need = [slab[STRICT].0[at % 8] | own, slab[WEAK].0[at % 8] | own];
-            }
-            let mut found = 0;
-            for group in groups.iter() {
-                found |= signatures::flags(signatures::supersets(simd, group, &need, !0, false));
-            }
-            for (size, flag) in sizes.iter_mut().zip([MCKELVEY, BORDES, GILLIES]) {
-                *size -= usize::from(found & flag != 0);
+    fn sift<S: Simd, const B: usize>(&self, simd: S, b: usize, members: [u64; B]) -> [[u64; 4]; B] {
+        let (covered, rows, count) = (self.candidates[b], &self.rows[b], self.candidates.len());
+        let (place, own) = (covered.place as usize, covered.block as usize % 8);
+        // With `b` itself among the rivals that a coverer must pass, the subset tests say "beats b".
+        let mut need = [[[simd.splat_word(0); H]; 2]; 2];
+        let mut least = [[[0; 2]; H]; N];
+        for h in 0..H {
+            let itself = u64::from(place / 64 % H == h) << (place % 64);
+            for side in [STRICT, WEAK] {
+                for vote in [LOW, HIGH] {
+                    let row = simd.load_words(&rows[side][vote][h]);
+                    need[side][vote][h] = simd.add_missing(
+                        row,
+                        simd.splat_word(itself),
+                        &self.tables.other_blocks[own],
+                    );
+                }
+                for (block, least) in least.iter_mut().enumerate() {
+                    least[h][side] =
+                        rows[side][usize::from(covered.forbidden >> block & 1)][h].0[block];
+                }
+                least[own][h][side] |= itself;
             }
         }
-        sizes
+        // What fails where the last agent favours the coverer most, fails for every member.
+        let mut hopeful = [0u64; BATCHES];
+        for (group, slabs) in self.slabs[..count.div_ceil(8)].iter().enumerate() {
+            let mut missing = [simd.splat_word(0); 2];
+            for (slab, least) in slabs.as_flattened().iter().zip(least.as_flattened()) {
+                for side in [STRICT, WEAK] {
+                    missing[side] =
+                        simd.add_missing(missing[side], simd.splat_word(least[side]), &slab[side]);
+                }
+            }
+            let lanes = simd.zero_lanes(missing[STRICT]) | simd.zero_lanes(missing[WEAK]);
+            hopeful[group / 8] |= u64::from(lanes) << (group % 8 * 8);
+        }
+        let optimal = self.optimal(simd, covered, members);
+        let mut open = [[simd.splat(1); 3]; B];
+        for (word, &hopeful) in hopeful[..count.div_ceil(64)].iter().enumerate() {
+            for a in ones(hopeful & low(count - 64 * word)).map(|bit| 64 * word + bit) {
+                // The blocks that hold a refuting rival, by side and by the vote for each of the two.
+                let mut refuted = [[[simd.splat(0); 2]; 2]; 2];
+                for side in [STRICT, WEAK] {
+                    for (of_b, of_a) in [(LOW, LOW), (LOW, HIGH), (HIGH, LOW), (HIGH, HIGH)] {
+                        let mut missing = simd.splat_word(0);
+                        for (&need, have) in need[side][of_b].iter().zip(&self.rows[a][side][of_a])
+                        {
+                            missing = simd.add_missing(missing, need, have);
+                        }
+                        refuted[side][of_b][of_a] = simd.splat(!simd.zero_lanes(missing) as i8);
+                    }
+                }
+                let above =
+                    self.above[self.candidates[a].block as usize % 8].iter().zip(&self.above[own]);
+                for (open, (a, b)) in open.iter_mut().zip(above) {
+                    let (a, b) = (simd.load(a), simd.load(b));
+                    let mut fails = [a; 2];
+                    for (fails, [low, high]) in fails.iter_mut().zip(refuted) {
+                        *fails = simd.select(
+                            b,
+                            simd.select(a, low[LOW], low[HIGH]),
+                            simd.select(a, high[LOW], high[HIGH]),
+                        );
+                    }
+                    let [strict, weak] = fails;
+                    for (open, fails) in
+                        open.iter_mut().zip([simd.select(weak, weak, strict), strict, weak])
+                    {
+                        *open = simd.least(*open, fails);
+                    }
+                }
+            }
+        }
+        let mut chosen = [[0; 4]; B];
+        for ((chosen, open), optimal) in chosen.iter_mut().zip(open).zip(optimal) {
+            *chosen = [optimal; 4];
+            for (chosen, open) in chosen.iter_mut().zip(open) {
+                *chosen &= simd.greater(open, simd.splat(0));
+            }
+        }
+        chosen
     }
 }

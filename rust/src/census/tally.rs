@@ -1,4 +1,6 @@
 //! What a census has seen. Tallies of any split of the work add up to the same.
+//!
+//! No single call lives to count past 64 bits. Python adds up the calls in unbounded integers.
 
 use std::collections::HashMap;
 
@@ -13,11 +15,11 @@ pub struct Case {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Tally {
-    pub total: u128,
+    pub total: u64,
     /// For each rule, the weight of the profiles in which it has each size.
-    pub sizes: Vec<Vec<u128>>,
+    pub sizes: Vec<Vec<u64>>,
     /// The weight of each combination of sizes, if that is asked for.
-    pub joint: Option<HashMap<Vec<usize>, u128>>,
+    pub joint: Option<HashMap<Vec<usize>, u64>>,
     /// For each claim, the first profile on which it fails.
     pub failures: Vec<Option<Case>>,
     /// Profiles that are not counted, because some game in them needs an LP solver.
@@ -27,12 +29,12 @@ pub struct Tally {
 impl Tally {
     #[inline(always)]
     pub fn count(&mut self, sizes: impl Iterator<Item = usize> + Clone, weight: u64) {
-        self.total += u128::from(weight);
+        self.total += weight;
         for (counts, size) in self.sizes.iter_mut().zip(sizes.clone()) {
-            counts[size] += u128::from(weight);
+            counts[size] += weight;
         }
         if let Some(joint) = &mut self.joint {
-            *joint.entry(sizes.collect()).or_default() += u128::from(weight);
+            *joint.entry(sizes.collect()).or_default() += weight;
         }
     }
 

@@ -1,3 +1,4 @@
+use std::arch::asm;
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
@@ -36,6 +37,7 @@ impl Simd for Avx512 {
         fn store(value: __m512i) -> Bytes { transmute::<__m512i, Bytes>(value) }
         fn splat(byte: i8) -> __m512i { _mm512_set1_epi8(byte) }
         fn add(a: __m512i, b: __m512i) -> __m512i { _mm512_add_epi8(a, b) }
+        fn least(a: __m512i, b: __m512i) -> __m512i { _mm512_min_epi8(a, b) }
         fn compare(a: __m512i, b: __m512i) -> __m512i {
             let capped = _mm512_min_epi8(_mm512_sub_epi8(a, b), _mm512_set1_epi8(1));
             _mm512_max_epi8(capped, _mm512_set1_epi8(-1))
@@ -45,11 +47,21 @@ impl Simd for Avx512 {
             let table = _mm_loadu_si128(table.as_ptr().cast());
             _mm512_shuffle_epi8(_mm512_broadcast_i32x4(table), indices)
         }
-        fn no_words() -> __m512i { _mm512_setzero_si512() }
-        fn add_missing(missing: __m512i, need: u64, have: &Words) -> __m512i {
-            let have = transmute::<Words, __m512i>(*have);
-            _mm512_ternarylogic_epi64::<0xF4>(missing, _mm512_set1_epi64(need as i64), have)
+        fn select(choice: __m512i, yes: __m512i, no: __m512i) -> __m512i {
+            _mm512_ternarylogic_epi64::<0xCA>(choice, yes, no)
         }
-        fn zero_lanes(words: __m512i) -> u8 { _mm512_testn_epi64_mask(words, words) }
+        fn spread(lanes: u64) -> __m512i { _mm512_movm_epi8(lanes) }
+        fn load_words(words: &Words) -> __m512i { transmute::<Words, __m512i>(*words) }
+        fn splat_word(word: u64) -> __m512i { _mm512_set1_epi64(word as i64) }
+        fn add_missing(missing: __m512i, need: __m512i, have: &Words) -> __m512i {
+            let have = transmute::<Words, __m512i>(*have);
+            _mm512_or_si512(missing, _mm512_andnot_si512(have, need))
+        }
+        fn zero_lanes(words: __m512i) -> u8 {
+            // Hidden from the compiler, which would spread a mask by a chain of unpacks.
+            let mut lanes = u64::from(_mm512_testn_epi64_mask(words, words));
+            asm!("/* {} */", inout(reg) lanes, options(pure, nomem, nostack, preserves_flags));
+            lanes as u8
+        }
     }
 }

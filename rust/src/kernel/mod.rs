@@ -6,7 +6,6 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod portable;
-pub mod signatures;
 pub mod table;
 
 use std::sync::OnceLock;
@@ -39,6 +38,7 @@ pub trait Simd: Copy {
     fn store(self, value: Self::Bytes) -> Bytes;
     fn splat(self, byte: i8) -> Self::Bytes;
     fn add(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
+    fn least(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
     /// 1, 0 or -1 as `a` is greater than, equal to or less than `b`. Neither is negative.
     fn compare(self, a: Self::Bytes, b: Self::Bytes) -> Self::Bytes;
     /// A bit for each lane in which `a > b`.
@@ -46,9 +46,15 @@ pub trait Simd: Copy {
     /// `table[index]` in each lane, for indices below 16.
     fn lookup(self, table: &[i8; 16], indices: Self::Bytes) -> Self::Bytes;
 
-    fn no_words(self) -> Self::Words;
+    /// Each bit from `yes` where `choice` has it set, and else from `no`.
+    fn select(self, choice: Self::Bytes, yes: Self::Bytes, no: Self::Bytes) -> Self::Bytes;
+    /// -1 in the given lanes, and 0 in the others.
+    fn spread(self, lanes: u64) -> Self::Bytes;
+
+    fn load_words(self, words: &Words) -> Self::Words;
+    fn splat_word(self, word: u64) -> Self::Words;
     /// `missing | need & !have` in each lane.
-    fn add_missing(self, missing: Self::Words, need: u64, have: &Words) -> Self::Words;
+    fn add_missing(self, missing: Self::Words, need: Self::Words, have: &Words) -> Self::Words;
     /// A bit for each lane that is zero.
     fn zero_lanes(self, words: Self::Words) -> u8;
 }

@@ -45,6 +45,11 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
+    fn least(self, a: [i8; 64], b: [i8; 64]) -> [i8; 64] {
+        zip(a, b, i8::min)
+    }
+
+    #[inline(always)]
     fn compare(self, a: [i8; 64], b: [i8; 64]) -> [i8; 64] {
         zip(a, b, |a, b| i8::from(a > b) - i8::from(a < b))
     }
@@ -63,13 +68,29 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn no_words(self) -> [u64; 8] {
-        [0; 8]
+    fn select(self, choice: [i8; 64], yes: [i8; 64], no: [i8; 64]) -> [i8; 64] {
+        zip(zip(choice, yes, |c, yes| c & yes), zip(choice, no, |c, no| !c & no), |a, b| a | b)
     }
 
     #[inline(always)]
-    fn add_missing(self, missing: [u64; 8], need: u64, have: &Words) -> [u64; 8] {
-        from_fn(|lane| missing[lane] | need & !have.0[lane])
+    fn spread(self, lanes: u64) -> [i8; 64] {
+        let bytes = lanes.to_le_bytes();
+        from_fn(|lane| -i8::from(bytes[lane / 8] & 1 << (lane % 8) != 0))
+    }
+
+    #[inline(always)]
+    fn load_words(self, words: &Words) -> [u64; 8] {
+        words.0
+    }
+
+    #[inline(always)]
+    fn splat_word(self, word: u64) -> [u64; 8] {
+        [word; 8]
+    }
+
+    #[inline(always)]
+    fn add_missing(self, missing: [u64; 8], need: [u64; 8], have: &Words) -> [u64; 8] {
+        from_fn(|lane| missing[lane] | need[lane] & !have.0[lane])
     }
 
     #[inline(always)]

@@ -29,11 +29,23 @@ impl Relation {
     }
 }
 
+/// One word of a row: the rivals that an assignment beats, and those that it beats or ties.
+pub type Signs = [u64; 2];
+pub const STRICT: usize = 0;
+pub const WEAK: usize = 1;
+
 enum Ranks {
     /// For each chunk of 64 assignments, a block for each agent.
     Narrow(Vec<Bytes>),
     /// A row for each assignment, where a rank or a margin would overflow a byte.
     Wide(Vec<u32>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Probe<'a, const N: usize> {
+    source: &'a Table,
+    a: usize,
+    votes: [&'static [i8; 16]; N],
 }
 
 pub struct Table {
@@ -54,12 +66,12 @@ pub fn margins<S: Simd>(simd: S, blocks: &[Bytes], own: &[u8]) -> S::Bytes {
 }
 
 /// Lays out rows of one byte for each agent as blocks of 64 rows.
-pub fn transpose(agents: usize, rows: impl ExactSizeIterator<Item = u8>) -> Vec<Bytes> {
+pub fn transpose(agents: usize, rows: &[u8]) -> Vec<Bytes> {
     let mut blocks = vec![Bytes::ZERO; (rows.len() / agents).div_ceil(64) * agents];
-    let (mut row, mut agent) = (0, 0);
-    for value in rows {
-        blocks[row / 64 * agents + agent].0[row % 64] = value as i8;
-        (row, agent) = if agent + 1 == agents { (row + 1, 0) } else { (row, agent + 1) };
+    for (blocks, rows) in blocks.chunks_exact_mut(agents).zip(rows.chunks(64 * agents)) {
+        for (lane, row) in rows.chunks_exact(agents).enumerate() {
+            blocks.iter_mut().zip(row).for_each(|(block, &value)| block.0[lane % 64] = value as i8);
+        }
     }
     blocks
 }
@@ -73,7 +85,10 @@ impl Table {
         let len = ranks.len() / agents;
         let narrow = agents <= Self::NARROW && ranks.iter().all(|&r| r as usize <= Self::NARROW);
         let ranks = if narrow {
-            Ranks::Narrow(transpose(agents, ranks.iter().map(|&rank| rank as u8)))
+            Ranks::Narrow(transpose(
+                agents,
+                &ranks.iter().map(|&rank| rank as u8).collect::<Vec<_>>(),
+            ))
         } else {
             Ranks::Wide(ranks)
         };
@@ -98,20 +113,91 @@ impl Table {
         Self { backend, agents: n, len, ranks: Ranks::Narrow(blocks) }
     }
 
+    /// The table of some of the assignments, in the order given.
+    pub fn select(&self, indices: &[usize]) -> Self {
+        let n = self.agents;
+        let ranks = match &self.ranks {
+            Ranks::Narrow(blocks) => {
+                let mut selected = vec![Bytes::ZERO; indices.len().div_ceil(64) * n];
+                for (at, &index) in indices.iter().enumerate() {
+                    let pairs =
+                        selected[at / 64 * n..][..n].iter_mut().zip(&blocks[index / 64 * n..]);
+                    pairs.for_each(|(to, from)| to.0[at % 64] = from.0[index % 64]);
+                }
+                Ranks::Narrow(selected)
+            }
+            Ranks::Wide(ranks) => {
+                Ranks::Wide(indices.iter().flat_map(|&a| &ranks[a * n..][..n]).copied().collect())
+            }
+        };
+        Self { backend: self.backend, agents: n, len: indices.len(), ranks }
+    }
+
+    /// Assignment `a`, ready to be held against this table or another of the same profile.
+    ///
+    /// `N` is the number of agents of a classic profile, whose votes then stay in registers as
+    /// look-up tables. With 0 it works for any profile.
+    #[inline(always)]
+    pub fn probe<const N: usize>(&self, a: usize) -> Probe<'_, N> {
+        const VOTES: [[i8; 16]; 16] = {
+            let (mut votes, mut cell) = ([[0; 16]; 16], 0);
+            while cell < 256 {
+                votes[cell / 16][cell % 16] = ((cell % 16) as i8 - (cell / 16) as i8).signum();
+                cell += 1;
+            }
+            votes
+        };
+        let mut votes = [&VOTES[0]; N];
+        if let Ranks::Narrow(blocks) = &self.ranks {
+            for (votes, block) in votes.iter_mut().zip(&blocks[a / 64 * N..][..N]) {
+                *votes = &VOTES[block.0[a % 64] as usize % 16];
+            }
+        }
+        Probe { source: self, a, votes }
+    }
+
+    /// The signs of a probe against one chunk. Bits past the end mean nothing.
+    #[inline(always)]
+    pub fn signs<S: Simd, const N: usize>(&self, simd: S, probe: &Probe<N>, chunk: usize) -> Signs {
+        let (Probe { source, a, votes }, n) = (*probe, self.agents);
+        let mut sum = simd.splat(0);
+        match (&self.ranks, &source.ranks) {
+            (Ranks::Narrow(blocks), _) if N > 0 => {
+                for (block, votes) in blocks[chunk * N..][..N].iter().zip(votes) {
+                    sum = simd.add(sum, simd.lookup(votes, simd.load(block)));
+                }
+            }
+            (Ranks::Narrow(blocks), Ranks::Narrow(own)) => {
+                for (block, own) in blocks[chunk * n..][..n].iter().zip(&own[a / 64 * n..]) {
+                    sum = simd.add(sum, simd.compare(simd.load(block), simd.splat(own.0[a % 64])));
+                }
+            }
+            _ => sum = simd.load(&self.wide_signs(source, a, chunk)),
+        }
+        [simd.greater(sum, simd.splat(0)), simd.greater(sum, simd.splat(-1))]
+    }
+
+    #[cold]
+    fn wide_signs(&self, source: &Self, a: usize, chunk: usize) -> Bytes {
+        let votes =
+            |c| (0..self.agents).map(move |i| self.rank(c, i).cmp(&source.rank(a, i)) as i32);
+        Bytes(std::array::from_fn(|lane| {
+            votes((64 * chunk + lane).min(self.len - 1)).sum::<i32>().signum() as i8
+        }))
+    }
+
     pub fn chunks(&self) -> usize {
         self.len.div_ceil(64)
     }
 
-    pub fn blocks(&self) -> Option<&[Bytes]> {
-        match &self.ranks {
-            Ranks::Narrow(blocks) => Some(blocks),
-            Ranks::Wide(_) => None,
-        }
-    }
-
     /// The vector steps of one row, as a measure of work.
     pub fn row_cost(&self) -> usize {
-        self.agents * if self.blocks().is_some() { self.chunks() } else { self.len.div_ceil(4) }
+        self.agents
+            * if matches!(self.ranks, Ranks::Narrow(_)) {
+                self.chunks()
+            } else {
+                self.len.div_ceil(4)
+            }
     }
 
     #[inline(always)]

@@ -1,10 +1,10 @@
 //! Best responses and lexicographic optima, by flows. Nothing here enumerates assignments.
 
-pub mod prices;
 pub mod counting;
 pub mod face;
 pub mod hungarian;
 pub mod listing;
 pub mod optima;
+pub mod prices;
 pub mod seating;
 pub mod solver;

@@ -57,7 +57,8 @@ impl PriceSearch {
             }
         }
         listers.iter_mut().for_each(Vec::dedup);
-        let scarce = (0..seats.len()).filter(|&item| seats[item] < listers[item].len() as i64).collect();
+        let scarce =
+            (0..seats.len()).filter(|&item| seats[item] < listers[item].len() as i64).collect();
         let mut search = Self {
             solver: Solver::new(&mut face, |_| 0),
             random: Random::new(seed, 0),

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::kernel::Backend;
 
 type PyCase = ((u64, usize), u64, Vec<u32>);
-type PyTally = (u128, Vec<Vec<u128>>, Vec<(Vec<usize>, u128)>, Vec<Option<PyCase>>, Vec<PyCase>);
+type PyTally = (u64, Vec<Vec<u64>>, Vec<(Vec<usize>, u64)>, Vec<Option<PyCase>>, Vec<PyCase>);
 
 fn unpack(case: Case) -> PyCase {
     (case.position, case.weight, case.rankings)

@@ -6,8 +6,8 @@ use num_bigint::BigUint;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use super::numbers;
 use super::faces::{PyFace, Stream};
+use super::numbers;
 use super::space::{PyListing, PySpace};
 use super::watched::watched;
 use crate::assignment::{self, Assignment, from_bytes, to_bytes};

@@ -13,11 +13,10 @@ use std::cell::OnceCell;
 use crate::bits::Bits;
 use crate::error::{Error, Result};
 use crate::graph::tarjan::{self, Components};
-use crate::kernel::signatures::Flags;
 use crate::kernel::table::Relation;
 use crate::space::Space;
 use crate::watch::Watch;
-use uncovered::Covering;
+use uncovered::{Covering, Flags};
 
 pub type Rule = fn(&Analysis) -> Result<Bits>;
 

@@ -15,10 +15,11 @@ pub fn factorial(n: usize) -> usize {
 /// A permutation's place in lexicographic order.
 #[inline]
 pub fn index_of(permutation: &[u8]) -> usize {
-    let mut index = 0;
-    for (place, item) in permutation.iter().enumerate() {
-        let smaller = permutation[place + 1..].iter().filter(|&later| later < item).count();
-        index = index * (permutation.len() - place) + smaller;
+    // Four bits for each item count the smaller ones that are still to come.
+    let (mut index, mut smaller) = (0, 0xfedc_ba98_7654_3210_u64);
+    for (place, &item) in permutation.iter().enumerate() {
+        index = index * (permutation.len() - place) + (smaller >> (4 * item) & 15) as usize;
+        smaller -= 0x1111_1111_1111_1110 << (4 * item);
     }
     index
 }
@@ -55,7 +56,7 @@ impl Permutations {
                 rows.extend_from_slice(&permutation);
             }
             let listing = Listing::from_sorted(n, rows.iter().map(|&house| house.into()).collect());
-            let blocks = transpose(n, rows.iter().copied());
+            let blocks = transpose(n, &rows);
             Self { n, len: factorial(n), rows, listing: Arc::new(listing), blocks }
         })
     }

@@ -27,47 +27,64 @@ pub trait Visitor {
 struct Node {
     /// The house that each agent has, or points at.
     houses: [u8; MAX_AGENTS],
+    /// The last agent to point at each house of `wanted`.
+    last: [u8; MAX_AGENTS],
+    /// Sets of houses.
     free: u64,
+    wanted: u64,
+    /// Sets of agents.
     waiting: u64,
+    contestants: u64,
     barred: u64,
 }
 
 impl Node {
     fn root(profile: &Classic) -> Result<Self> {
         at_most(profile.n, MAX_AGENTS, "the Pareto set is searched up to {} agents")?;
-        let mut houses = [0; MAX_AGENTS];
-        (0..profile.n).for_each(|agent| houses[agent] = profile.ranking(agent)[0]);
-        Ok(Self { houses, free: low(profile.n), waiting: low(profile.n), barred: 0 })
+        let (none, all) = ([0; MAX_AGENTS], low(profile.n));
+        let mut root = Self {
+            houses: none,
+            last: none,
+            free: all,
+            wanted: 0,
+            waiting: all,
+            contestants: 0,
+            barred: 0,
+        };
+        (0..profile.n).for_each(|agent| root.point(agent, profile.ranking(agent)[0]));
+        Ok(root)
     }
 
-    /// The waiting agents for whom `test` holds of their house.
     #[inline(always)]
-    fn pointing(&self, test: impl Fn(u8) -> bool) -> u64 {
-        ones(self.waiting).fold(0, |set, i| set | u64::from(test(self.houses[i % MAX_AGENTS])) << i)
+    fn point(&mut self, agent: usize, house: u8) {
+        let (last, contested) =
+            (&mut self.last[house as usize % MAX_AGENTS], self.wanted >> house & 1);
+        self.contestants |= contested << agent | contested << *last;
+        *last = agent as u8;
+        self.wanted |= 1 << house;
+        self.houses[agent % MAX_AGENTS] = house;
     }
 
+    /// The agents who point at the same house as a contestant, herself among them.
     #[inline(always)]
-    fn contestants(&self) -> u64 {
-        let (mut once, mut twice) = (0u64, 0u64);
-        for agent in ones(self.waiting) {
-            twice |= once & 1 << self.houses[agent % MAX_AGENTS];
-            once |= 1 << self.houses[agent % MAX_AGENTS];
-        }
-        if twice == 0 { 0 } else { self.pointing(|house| twice >> house & 1 == 1) }
+    fn rivals(&self, agent: usize) -> u64 {
+        let same =
+            |other: usize| self.houses[other % MAX_AGENTS] == self.houses[agent % MAX_AGENTS];
+        ones(self.contestants).fold(0, |set, other| set | u64::from(same(other)) << other)
     }
 
     #[inline(always)]
     fn after(mut self, profile: &Classic, taker: usize) -> Self {
-        let taken = self.houses[taker];
+        let (taken, rivals) = (self.houses[taker % MAX_AGENTS], self.rivals(taker));
         self.waiting ^= 1 << taker;
         self.free ^= 1 << taken;
-        let losers = self.pointing(|house| house == taken);
-        self.barred &= !losers;
-        for agent in ones(losers) {
+        self.contestants &= !rivals;
+        self.barred &= !rivals;
+        for agent in ones(rivals ^ 1 << taker) {
             let mut worse =
                 profile.ranking(agent)[profile.rank(agent, taken) as usize + 1..].iter();
             let next = worse.find(|&&house| self.free >> house & 1 == 1);
-            self.houses[agent] = *next.expect("there is a free house for each waiting agent");
+            self.point(agent, *next.expect("there is a free house for each waiting agent"));
         }
         self
     }
@@ -86,7 +103,7 @@ impl<V: Visitor> Walk<'_, V> {
         if self.nodes.is_multiple_of(4096) {
             self.watch.check()?;
         }
-        let contestants = node.contestants();
+        let contestants = node.contestants;
         if contestants == 0 && node.barred == 0 {
             return self.visitor.leaf(depth, node.waiting, &node.houses[..self.profile.n]);
         }
@@ -120,19 +137,6 @@ pub fn for_each(
     walk(profile, watch, &mut Each(visit))
 }
 
-/// A random serial dictatorship's outcome.
-pub fn sample(profile: &Classic, random: &mut Random) -> Vec<u8> {
-    let mut order: Vec<usize> = (0..profile.n).collect();
-    random.shuffle(&mut order);
-    let (mut houses, mut free) = (vec![0; profile.n], low(profile.n));
-    for agent in order {
-        let best = profile.ranking(agent).iter().find(|&&house| free >> house & 1 == 1);
-        houses[agent] = *best.expect("there is a free house for each waiting agent");
-        free ^= 1 << houses[agent];
-    }
-    houses
-}
-
 /// Knuth's estimate of the size of the Pareto set, from random descents. It serves only to refuse
 /// hopeless work at once. Early branches are the fruitful ones, so they are drawn more often.
 pub fn estimate(profile: &Classic) -> Result<f64> {
@@ -141,13 +145,13 @@ pub fn estimate(profile: &Classic) -> Result<f64> {
     for _ in 0..DESCENTS {
         let (mut node, mut weight) = (Node::root(profile)?, 1.0);
         loop {
-            let contestants = node.contestants();
+            let contestants = node.contestants;
             let open = contestants & !node.barred;
             let Some(first) = ones(open).next() else {
                 sum += if contestants == 0 && node.barred == 0 { weight } else { 0.0 };
                 break;
             };
-            let rivals = node.pointing(|house| house == node.houses[first]) & open;
+            let rivals = node.rivals(first) & open;
             let chance = if rivals == open && rivals.count_ones() == 1 {
                 1.0
             } else {

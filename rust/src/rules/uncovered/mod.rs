@@ -10,11 +10,17 @@ pub mod dense;
 pub mod referee;
 pub mod search;
 pub mod sieve;
+mod threats;
 
 use super::Analysis;
 use crate::bits::Bits;
 use crate::error::{Error, Result};
-use crate::kernel::signatures::{BORDES, Flags, GILLIES, MCKELVEY};
+
+/// The coverings under which an assignment is covered.
+pub type Flags = u8;
+const BORDES: Flags = 1;
+const GILLIES: Flags = 2;
+const MCKELVEY: Flags = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Covering {

@@ -129,7 +129,9 @@ impl<'a> Referee<'a> {
         let mut weights = [1, 0];
         let (first, second) = loop {
             let Some(point) = self.extreme(weights, &mut allowed) else { return Ok(None) };
-            if let Some(found) = self.improve(point) {
+            // The strongest rival of `a` is seldom near to refuting, so swaps are not spent on it.
+            let untried = weights == [1, 0] && shortfall(point.surplus) > 1;
+            if !untried && let Some(found) = self.improve(point) {
                 return Ok(Some(found));
             }
             let weigh = |p: &Point| weights[0] * p.surplus[0] + weights[1] * p.surplus[1];

@@ -7,10 +7,10 @@
 
 use super::Covering;
 use super::referee::Referee;
+use super::threats::best_reply;
 use crate::bits::ones;
 use crate::error::Result;
 use crate::kernel::{Backend, Bytes, Simd, dispatch};
-use crate::matching::hungarian::{self, Optimum};
 use crate::profile::Classic;
 use crate::rules::pareto::tree::{self, Visitor};
 use crate::watch::Watch;
@@ -37,20 +37,10 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// The votes for `rival` over each agent's each house, and the assignment with the fewest.
-    fn best_reply(&self, rival: &[u8]) -> (Vec<i32>, Optimum) {
-        let n = self.profile.n;
-        let votes =
-            (0..n * n).map(|cell| self.profile.vote(cell / n, rival[cell / n], (cell % n) as u8));
-        let votes: Vec<i32> = votes.collect();
-        let optimum = hungarian::solve(n, &votes);
-        (votes, optimum)
-    }
-
     /// Asks of every coverer a margin of at least `threshold` over `rival`.
     fn learn(&mut self, rival: &[u8], threshold: i32) {
         let n = self.profile.n;
-        let (votes, optimum) = self.best_reply(rival);
+        let (votes, optimum) = best_reply(self.profile, rival);
         let slot = self.learned.min(64 * INNER)
             + self.learned.saturating_sub(64 * INNER) % (64 * (CHUNKS - INNER));
         let (chunk, lane) = (slot / 64, slot % 64);

@@ -4,8 +4,11 @@
 //! sieves: bitset columns of sample rivals, all the sample rivals, the rivals learned from earlier
 //! refutations, and at last the exact [`Referee`]. The sieves only ever remove refuted coverers.
 
+use std::collections::HashMap;
+
 use super::Covering;
 use super::referee::Referee;
+use super::threats;
 use crate::assignment::Listing;
 use crate::bits::{low, ones};
 use crate::error::{Result, at_most};
@@ -14,7 +17,6 @@ use crate::kernel::{Backend, Bytes, Simd, Words, dispatch};
 use crate::profile::Classic;
 use crate::random::Random;
 use crate::rules::pareto::members::Members;
-use crate::rules::pareto::tree;
 use crate::watch::Watch;
 
 /// The pairs of Pareto-optimal assignments that one call may sieve: some minutes.
@@ -28,12 +30,13 @@ fn ranks<'a>(profile: &'a Classic, houses: &'a [u8]) -> impl Iterator<Item = u8>
     houses.iter().enumerate().map(|(agent, &house)| profile.rank(agent, house))
 }
 
-/// Serial dictatorships, some of them disturbed: Pareto-optimal rivals alone refute too little.
-fn sample_rivals(profile: &Classic, count: usize) -> Vec<u8> {
+/// Pareto-optimal assignments, most of them disturbed: undisturbed ones alone refute too little.
+fn sample_rivals(profile: &Classic, pareto: &Members, count: usize) -> Vec<u8> {
     let mut random = Random::new(0, 0);
     let mut rivals = Vec::with_capacity(count * profile.n);
+    let mut houses = vec![0; profile.n];
     for index in 0..count {
-        let mut houses = tree::sample(profile, &mut random);
+        houses.copy_from_slice(pareto.get(random.below(pareto.size())));
         for _ in 0..index % 3 {
             houses.swap(random.below(profile.n), random.below(profile.n));
         }
@@ -69,10 +72,10 @@ impl<'a> Sieve<'a> {
     ) -> Result<Self> {
         let (n, size) = (profile.n, pareto.size());
         let words = (size / 256).clamp(4, 16);
-        let rivals = sample_rivals(profile, 64 * words);
+        let rivals = sample_rivals(profile, pareto, 64 * words);
         let threshold =
             |word: usize| covering.thresholds()[word % covering.thresholds().len()] as i8;
-        let blocks = transpose(n, rivals.iter().copied());
+        let blocks = transpose(n, &rivals);
         let (mut unsorted, mut own) = (Vec::with_capacity(size * words), Vec::new());
         for member in 0..size {
             if member % 4096 == 0 {
@@ -106,7 +109,7 @@ impl<'a> Sieve<'a> {
         drop(unsorted);
         let ranks: Vec<u8> =
             order.iter().flat_map(|&member| ranks(profile, pareto.get(member))).collect();
-        let blocks = transpose(n, ranks.iter().copied());
+        let blocks = transpose(n, &ranks);
         let mut columns = Vec::new();
         for (rival, own) in rivals.chunks_exact(n).enumerate() {
             watch.check()?;
@@ -150,12 +153,18 @@ impl<'a> Sieve<'a> {
     #[inline(always)]
     fn is_covered<S: Simd>(&self, simd: S, b: usize, worker: &mut Worker) -> Result<bool> {
         let need = self.passed(b);
-        let usable =
-            self.columns.iter().filter(|(rival, _)| need[rival / 64] >> (rival % 64) & 1 == 1);
-        let columns: Vec<&[Words]> = usable.map(|(_, column)| &column[..]).take(COLUMNS).collect();
+        let mut columns: [&[Words]; COLUMNS + 1] = [&[]; COLUMNS + 1];
+        let mut found = 0;
+        for (rival, column) in &self.columns {
+            columns[found] = column;
+            found += (need[rival / 64] >> (rival % 64) & 1) as usize;
+            if found == COLUMNS {
+                break;
+            }
+        }
         for block in 0..self.stronger[b].div_ceil(512) {
             let mut alive = [!0u64; 8];
-            for column in &columns {
+            for column in &columns[..found] {
                 alive.iter_mut().zip(&column[block].0).for_each(|(alive, word)| *alive &= word);
             }
             for (word, alive) in alive.into_iter().enumerate() {
@@ -180,6 +189,8 @@ impl<'a> Sieve<'a> {
 
 struct Worker<'a> {
     referee: Referee<'a>,
+    /// For those that have covered something: the ranks of all their threats, if these are few.
+    threats: HashMap<usize, Option<Vec<Bytes>>>,
     /// The ranks of the learned rivals, in a ring that `learned` has gone round.
     blocks: Vec<Bytes>,
     learned: usize,
@@ -193,22 +204,32 @@ impl Worker<'_> {
         if in_a.iter().zip(in_b).map(|(a, b)| b.cmp(a) as i32).sum::<i32>() <= 0 {
             return Ok(false);
         }
-        let chunks = self.blocks.chunks_exact(profile.n).take(self.learned.div_ceil(64));
-        for (at, chunk) in chunks.enumerate() {
+        let threats = self.threats.get(&a).and_then(Option::as_deref);
+        let learned = &self.blocks[..self.learned.div_ceil(64).min(LEARNED_CHUNKS) * profile.n];
+        for chunk in threats.unwrap_or(learned).chunks_exact(profile.n) {
             let (of_a, of_b) = (margins(simd, chunk, in_a), margins(simd, chunk, in_b));
             for &threshold in covering.thresholds() {
                 let below = simd.splat(threshold as i8 - 1);
-                if simd.greater(of_b, below)
-                    & !simd.greater(of_a, below)
-                    & low(self.learned - 64 * at)
-                    != 0
-                {
+                if simd.greater(of_b, below) & !simd.greater(of_a, below) != 0 {
                     return Ok(false);
                 }
             }
         }
-        let (a, b) = (pareto.get(sieve.order[a]), pareto.get(sieve.order[b]));
-        let Some((rival, _)) = self.referee.refute(a, b, covering)? else { return Ok(true) };
+        if threats.is_some() {
+            return Ok(true);
+        }
+        let (coverer, covered) = (pareto.get(sieve.order[a]), pareto.get(sieve.order[b]));
+        let Some((rival, _)) = self.referee.refute(coverer, covered, covering)? else {
+            // A few strong assignments do most of the covering.
+            self.threats.entry(a).or_insert_with(|| {
+                let mut rows = threats::few(profile, coverer, covering.thresholds()[0])?;
+                while rows.len() % (64 * profile.n) != 0 {
+                    rows.extend_from_within(..profile.n);
+                }
+                Some(transpose(profile.n, &rows))
+            });
+            return Ok(true);
+        };
         let slot = self.learned % (64 * LEARNED_CHUNKS);
         for (block, rank) in
             self.blocks[slot / 64 * profile.n..].iter_mut().zip(ranks(profile, &rival))
@@ -234,13 +255,21 @@ pub fn uncovered_set(
     open.retain(|&b| pareto.is_representative(sieve.order[b]));
     let worker = || Worker {
         referee: Referee::new(profile, watch),
-        blocks: vec![Bytes::ZERO; LEARNED_CHUNKS * profile.n],
+        threats: HashMap::new(),
+        // Until a lane holds a learned rival, it holds some other.
+        blocks: sieve
+            .ranks(0)
+            .iter()
+            .map(|&rank| Bytes([rank as i8; 64]))
+            .cycle()
+            .take(LEARNED_CHUNKS * profile.n)
+            .collect(),
         learned: 0,
     };
     let judge = |worker: &mut Worker, at: usize| {
         dispatch!(sieve.backend, |simd| sieve.is_covered(simd, open[at], worker))
     };
-    let batch = if pareto.size() <= 512 { 512 } else { 32 };
+    let batch = if pareto.size() <= 150 { 150 } else { 16 };
     let covered = watch.map(open.len(), batch, worker, judge)?;
     let uncovered = open.iter().zip(covered).filter(|(_, covered)| !covered);
     pareto.expand(uncovered.map(|(&b, _)| sieve.order[b]), watch)
