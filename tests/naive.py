@@ -34,14 +34,20 @@ def covering(margins, kind):
     """covers[a, b]"""
     wins = (margins > 0).astype(np.float32)
     bordes, gillies = (1 - wins) @ wins.T == 0, wins.T @ (1 - wins) == 0
-    return (margins > 0) & {"bordes": bordes, "gillies": gillies, "mckelvey": bordes & gillies}[kind]
+    return (margins > 0) & {"bordes": bordes, "gillies": gillies, "mckelvey": bordes & gillies}[
+        kind
+    ]
 
 
 class Naive:
     def __init__(self, profile):
         self.profile = profile
         self.lists = [ranks_of(ranking) for ranking in profile.rankings]
-        self.feasible = [a for a in itertools.product(*self.lists) if self.fits(a)] if not profile.is_classic else list(itertools.permutations(profile.houses))
+        self.feasible = (
+            [a for a in itertools.product(*self.lists) if self.fits(a)]
+            if not profile.is_classic
+            else list(itertools.permutations(profile.houses))
+        )
         known = set(self.feasible)
         self.assignments = [a for a in self.feasible if not known & set(self.extensions(a))]
         self.ranks = np.array([self.ranks_in(a) for a in self.assignments])
@@ -68,7 +74,9 @@ class Naive:
 
     @cached_property
     def dominates(self):
-        return np.array([(own <= self.ranks).all(axis=1) for own in self.ranks]) & (self.margins > 0)
+        return np.array([(own <= self.ranks).all(axis=1) for own in self.ranks]) & (
+            self.margins > 0
+        )
 
     @cached_property
     def distances(self):
@@ -113,7 +121,9 @@ class Naive:
             "least-unpopular": lambda: m.max(axis=0) == m.max(axis=0).min(),
             "mixed-popular": lambda: essential(m),
             "rank-maximal": lambda: self.best(self.counts),
-            "generous": lambda: self.best(lambda a: [-a.count(None), *(-c for c in self.counts(a)[::-1])]),
+            "generous": lambda: self.best(
+                lambda a: [-a.count(None), *(-c for c in self.counts(a)[::-1])]
+            ),
             "schwartz": self.schwartz,
             "copeland": lambda: np.sign(m).sum(axis=1) == np.sign(m).sum(axis=1).max(),
             "bipartisan": lambda: essential(np.sign(m)),
@@ -148,7 +158,10 @@ def general(seed, agents=(1, 5), houses=(1, 4)):
         rankings.append(tiers)
     capacities = {name: rng.choice([0, 1, 1, 1, 1, 1, 2, 2]) for name in names}
     homes = {name: rng.randrange(4) for name in names}
-    groups = {g: (rng.choice([0, 1, 1, 2, 2, 3, None]), [n for n in names if homes[n] == g]) for g in range(rng.randrange(3))}
+    groups = {
+        g: (rng.choice([0, 1, 1, 2, 2, 3, None]), [n for n in names if homes[n] == g])
+        for g in range(rng.randrange(3))
+    }
     return majrs.Profile(rankings, capacities, groups)
 
 

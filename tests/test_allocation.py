@@ -28,12 +28,18 @@ def test_the_default_rule_is_optimal(seed, method, monkeypatch):
         monkeypatch.setattr(margin_search, "_MAX_FIRST_STEPS", 0)
     profile = contested(seed) if seed % 5 else classic(6, seed, noise=4)
     naive = Naive(profile)
-    scores = [(-a.count(None), naive.against_all(a).min(), naive.counts(a)) for a in naive.assignments]
+    scores = [
+        (-a.count(None), naive.against_all(a).min(), naive.counts(a)) for a in naive.assignments
+    ]
     for place_most, key in ((True, lambda s: s), (False, lambda s: (s[1], s[0], s[2]))):
         result = majrs.assign(profile, place_most=place_most, seed=seed, time_limit=None)
         score = scores[naive.assignments.index(result.assignment.houses)]
         assert score == max(scores, key=key)
-        assert (result.unpopularity, result.lower_bound, result.proven) == (-score[1], -score[1], True)
+        assert (result.unpopularity, result.lower_bound, result.proven) == (
+            -score[1],
+            -score[1],
+            True,
+        )
         assert majrs.margin(profile, result.rival, result.assignment) == result.unpopularity
         assert result.rival.houses in naive.assignments
 
@@ -56,22 +62,38 @@ def test_the_two_proofs_agree_on_larger_profiles(seed, monkeypatch):
 def test_the_other_rules_choose_their_members(seed):
     profile = general(seed)
     naive = Naive(profile)
-    sets = {"generous": "generous", "random-priority": "pareto", "mckelvey": "mckelvey", "mixed-popular": "mixed-popular", "rank-maximal": "rank-maximal"}
+    sets = {
+        "generous": "generous",
+        "random-priority": "pareto",
+        "mckelvey": "mckelvey",
+        "mixed-popular": "mixed-popular",
+        "rank-maximal": "rank-maximal",
+    }
     for rule, name in sets.items():
-        assert majrs.assign(profile, rule, place_most=False, seed=seed).assignment.houses in naive.rule(name)
+        assert majrs.assign(
+            profile, rule, place_most=False, seed=seed
+        ).assignment.houses in naive.rule(name)
     greedy = majrs.assign(profile, "rank-maximal").assignment.houses
     scores = {a: (-a.count(None), naive.counts(a)) for a in naive.assignments}
     assert scores[greedy] == max(scores.values())
 
 
-@pytest.mark.parametrize("rule", ["least-unpopular", "rank-maximal", "generous", "random-priority", "mixed-popular", "mckelvey"])
+@pytest.mark.parametrize(
+    "rule",
+    ["least-unpopular", "rank-maximal", "generous", "random-priority", "mixed-popular", "mckelvey"],
+)
 def test_the_order_of_rows_and_houses_never_matters(rule):
     for seed in range(10):
         profile, rng = contested(seed), random.Random(seed)
         rows = rng.sample(list(zip(profile.agents, profile.rankings)), len(profile.agents))
         houses = [*rng.sample(profile.houses, len(profile.houses)), "spare"]
-        other = Profile(dict(rows), profile.capacities, dict(reversed(profile.groups.items())), houses=houses)
-        assert majrs.assign(other, rule, seed=seed).assignment == majrs.assign(profile, rule, seed=seed).assignment
+        other = Profile(
+            dict(rows), profile.capacities, dict(reversed(profile.groups.items())), houses=houses
+        )
+        assert (
+            majrs.assign(other, rule, seed=seed).assignment
+            == majrs.assign(profile, rule, seed=seed).assignment
+        )
 
 
 def test_the_seed_breaks_ties_fairly():
@@ -91,7 +113,12 @@ def test_out_of_time_the_margin_is_still_exact():
     for limit in (0, 0.3):
         result = majrs.assign(profile, time_limit=limit)
         assert not result.proven
-        assert 1 <= result.lower_bound <= result.unpopularity == majrs.unpopularity(profile, result.assignment)
+        assert (
+            1
+            <= result.lower_bound
+            <= result.unpopularity
+            == majrs.unpopularity(profile, result.assignment)
+        )
 
 
 @pytest.mark.parametrize("seed", range(40))

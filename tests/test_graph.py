@@ -39,7 +39,10 @@ def constructed(n, top, bottom, seed):
 def test_theorem_2_agrees_with_tarjan(n, top, bottom):
     for seed in range(3 if n < 8 else 1):
         profile = constructed(n, top, bottom, seed)
-        for cycle, own, other in ((majrs.top_cycle, top, bottom), (majrs.bottom_cycle, bottom, top)):
+        for cycle, own, other in (
+            (majrs.top_cycle, top, bottom),
+            (majrs.bottom_cycle, bottom, top),
+        ):
             described = cycle(profile, method="theorem")
             assert described.size == (own or math.factorial(n) - other)
             assert members(described) == members(cycle(profile, method="graph"))
@@ -94,7 +97,9 @@ def test_constructed_paths_exist_exactly_when_they_should(n, top, bottom, monkey
     profile = constructed(n, top, bottom, n)
     high, low = majrs.top_cycle(profile), majrs.bottom_cycle(profile)
     for a, b in itertools.product(near_the_ends(profile, random.Random(n)), repeat=2):
-        exists = not (top and b in high and a not in high) and not (bottom and a in low and b not in low)
+        exists = not (top and b in high and a not in high) and not (
+            bottom and a in low and b not in low
+        )
         if n == 6:
             assert exists == (majrs.majority_path(profile, a, b) is not None)
         with monkeypatch.context() as patch:
@@ -154,7 +159,10 @@ def test_the_graphs_of_four_agents():
     rankings = np.array(list(itertools.permutations(range(4))))
     ranks = np.argsort(rankings, axis=1)
     a, b = np.triu_indices(24, 1)
-    votes = [np.sign(ranks[:, rankings[b, i]] - ranks[:, rankings[a, i]]).astype(np.int8) for i in range(4)]
+    votes = [
+        np.sign(ranks[:, rankings[b, i]] - ranks[:, rankings[a, i]]).astype(np.int8)
+        for i in range(4)
+    ]
     rest = (votes[1][:, None, None] + votes[2][:, None] + votes[3]).reshape(-1, len(a))
     graphs = [row.tobytes() for first in votes[0] for row in np.sign(first + rest)]
     profiles_of = Counter(graphs)
@@ -170,7 +178,9 @@ def test_corollary_1(seed):
     profile = classic(5, seed, noise=1.5)
     for rotated in majrs.rotations(profile):
         assert majrs.rotation_equivalent(profile, rotated)
-        assert (majrs.majority_graph(rotated).margins == majrs.majority_graph(profile).margins).all()
+        assert (
+            majrs.majority_graph(rotated).margins == majrs.majority_graph(profile).margins
+        ).all()
         for rule in (majrs.pareto_optimal, majrs.least_unpopular, majrs.mixed_popular):
             assert rule(rotated) == rule(profile)
     other = classic(5, seed + 100, noise=1.5)

@@ -12,11 +12,18 @@ import majrs
 from majrs import Profile, ProfileError
 
 P = Profile([["a", "c", "b"], ["a", "b", "c"], ["b", "a", "c"]])
-Q = Profile({"Ann": ["x", {"y", "z"}], "Bo": ["x"]}, capacities={"x": 2}, groups={"lab": (1, ["y", "z"])})
+Q = Profile(
+    {"Ann": ["x", {"y", "z"}], "Bo": ["x"]}, capacities={"x": 2}, groups={"lab": (1, ["y", "z"])}
+)
 
 
 def test_a_profile_is_a_value():
-    assert (P.agents, P.houses, P.is_classic, Q.is_classic) == ((1, 2, 3), ("a", "b", "c"), True, False)
+    assert (P.agents, P.houses, P.is_classic, Q.is_classic) == (
+        (1, 2, 3),
+        ("a", "b", "c"),
+        True,
+        False,
+    )
     assert P.ranks.tolist() == [[1, 3, 2], [1, 2, 3], [2, 1, 3]]
     reordered = Profile(P.rankings, houses="c b a".split())
     assert reordered == P != Q
@@ -68,7 +75,10 @@ def test_an_assignment_is_a_hashable_mapping():
         (lambda: majrs.margin(P, {1: "a"}, "abc"), "leaves out agent 2, 3"),
         (lambda: majrs.margin(P, 5, "abc"), "no assignment"),
         (lambda: majrs.unpopularity(Q, ["x", "y"]), "'Bo' has house 'y', which is not on her list"),
-        (lambda: majrs.unpopularity(Profile(["ab", "ab"], groups={"g": (1, ["a", "b"])}), "ab"), "Group 'g'"),
+        (
+            lambda: majrs.unpopularity(Profile(["ab", "ab"], groups={"g": (1, ["a", "b"])}), "ab"),
+            "Group 'g'",
+        ),
         (lambda: majrs.serial_dictatorship(P, [1, 2]), "leaves out 3"),
         (lambda: majrs.uncovered_set(P, "gilies"), "Did you mean 'gillies'"),
         (lambda: majrs.popular([["a"]]), "Expected a Profile"),
@@ -95,21 +105,45 @@ def test_an_infeasible_assignment_is_no_member():
 
 
 def test_rows_and_notebook_tables():
-    shown = [Q, majrs.pareto_optimal(P), majrs.assign(Q), majrs.check(P, "abc"), majrs.census(3), majrs.verify("pareto <= pareto", 2)]
-    assert [pd.DataFrame(thing.rows()).shape for thing in shown] == [(4, 3), (3, 3), (2, 3), (3, 3), (14, 4), (1, 4)]
+    shown = [
+        Q,
+        majrs.pareto_optimal(P),
+        majrs.assign(Q),
+        majrs.check(P, "abc"),
+        majrs.census(3),
+        majrs.verify("pareto <= pareto", 2),
+    ]
+    assert [pd.DataFrame(thing.rows()).shape for thing in shown] == [
+        (4, 3),
+        (3, 3),
+        (2, 3),
+        (3, 3),
+        (14, 4),
+        (1, 4),
+    ]
     assert all(thing._repr_html_().count("<tr>") > 1 for thing in shown)
     hostile = Profile({"<script>": ["<b>"]})
-    for thing in (hostile, majrs.popular(hostile), majrs.assign(hostile), majrs.serial_dictatorship(hostile)):
+    for thing in (
+        hostile,
+        majrs.popular(hostile),
+        majrs.assign(hostile),
+        majrs.serial_dictatorship(hostile),
+    ):
         assert "&lt;script&gt;" in thing._repr_html_()
         assert "<b>" not in thing._repr_html_()
 
 
-@pytest.mark.parametrize(("profile", "kind"), [(P, "soc"), (Q, "toi"), (Profile([["a: 1"], ["a: 1"], ["b"]]), "soi")])
+@pytest.mark.parametrize(
+    ("profile", "kind"), [(P, "soc"), (Q, "toi"), (Profile([["a: 1"], ["a: 1"], ["b"]]), "soi")]
+)
 def test_preflib_export(profile, kind, tmp_path):
     (path := tmp_path / f"profile.{kind}").write_text(profile.to_preflib())
     peer = OrdinalInstance(str(path))
     assert (peer.data_type, peer.infer_type(), peer.num_voters) == (kind, kind, len(profile.agents))
-    orders = [[{peer.alternatives_name[h] for h in tier} for tier in order] for order in peer.full_profile()]
+    orders = [
+        [{peer.alternatives_name[h] for h in tier} for tier in order]
+        for order in peer.full_profile()
+    ]
     assert Profile(orders) == Profile(profile.rankings) == majrs.read(path)
 
 

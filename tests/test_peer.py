@@ -37,7 +37,17 @@ def test_pref_voting_chooses_the_same():
     profiles += [general(seed, agents=(3, 4), houses=(3, 4)) for seed in range(15)]
     graphs = list(map(majrs.majority_graph, profiles))
     margins = json.dumps([graph.margins.tolist() for graph in graphs])
-    answer = subprocess.run([python or sys.executable, "-c", PEER], input=margins, text=True, stdout=subprocess.PIPE, check=True)
-    for profile, graph, theirs in zip(profiles, graphs, json.loads(answer.stdout.splitlines()[-1]), strict=True):
+    answer = subprocess.run(
+        [python or sys.executable, "-c", PEER],
+        input=margins,
+        text=True,
+        stdout=subprocess.PIPE,
+        check=True,
+    )
+    for profile, graph, theirs in zip(
+        profiles, graphs, json.loads(answer.stdout.splitlines()[-1]), strict=True
+    ):
         for name, indices in theirs.items():
-            assert members(majrs.RULES[name](profile)) == {graph.assignments[at].houses for at in indices}, (name, profile)
+            assert members(majrs.RULES[name](profile)) == {
+                graph.assignments[at].houses for at in indices
+            }, (name, profile)

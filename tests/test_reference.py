@@ -33,12 +33,18 @@ def test_small_censuses(shared):
 
 def test_uncovered_sets(shared):
     for case in cases(shared, "uncovered.jsonl"):
-        profile = majrs.read(shared / "data" / case["file"]) if "file" in case else majrs.parse(case["profile"])
+        profile = (
+            majrs.read(shared / "data" / case["file"])
+            if "file" in case
+            else majrs.parse(case["profile"])
+        )
         assert {name: majrs.RULES[name](profile).size for name in case["sizes"]} == case["sizes"]
 
 
 def test_figure_1(shared):
-    rows = list(csv.DictReader((shared / "paper" / "figure1-sizes-n5.csv").read_text().splitlines()))
+    rows = list(
+        csv.DictReader((shared / "paper" / "figure1-sizes-n5.csv").read_text().splitlines())
+    )
     for rule, counts in majrs.census(5).sizes.items():
         assert counts == {int(row["size"]): int(row[rule]) for row in rows if row[rule] != "0"}
 
@@ -89,12 +95,42 @@ def test_legacy_preflib_files_hold_the_same_rankings(shared):
     [
         ("algmatch/spa1.txt", {}, 4, 4, "1 2"),
         ("matchingproblems/spa_0.txt", {}, 6, 10, "2 4 8 6"),
-        ("matched_long/choices.csv", {"capacities": "projects.csv", "ignore_unknown": True}, 5, 6, "code1 code3"),
-        ("matched_wide/internal-choices.csv", {"capacities": "projects.csv"}, 10, 92, "mabe-007 upsi-222 kilo-122 osca-166"),
-        ("morey/students.txt", {"capacities": "projects.txt", "groups": "lecturers.txt"}, 100, 100, "p1 p13 p5 p15"),
+        (
+            "matched_long/choices.csv",
+            {"capacities": "projects.csv", "ignore_unknown": True},
+            5,
+            6,
+            "code1 code3",
+        ),
+        (
+            "matched_wide/internal-choices.csv",
+            {"capacities": "projects.csv"},
+            10,
+            92,
+            "mabe-007 upsi-222 kilo-122 osca-166",
+        ),
+        (
+            "morey/students.txt",
+            {"capacities": "projects.txt", "groups": "lecturers.txt"},
+            100,
+            100,
+            "p1 p13 p5 p15",
+        ),
         ("morey/students.txt", {}, 100, 19, "p1 p13 p5 p15"),
-        ("msforms/msforms_data.xlsx", {"columns": "Question", "agent_column": "ID"}, 2, 3, "Option 2 Option 1 Option 3"),
-        ("ucl/student_preferences.csv", {"capacities": "project_capacities.csv"}, 20, 34, "Project1 Project20 Project3 Project21 Project2"),
+        (
+            "msforms/msforms_data.xlsx",
+            {"columns": "Question", "agent_column": "ID"},
+            2,
+            3,
+            "Option 2 Option 1 Option 3",
+        ),
+        (
+            "ucl/student_preferences.csv",
+            {"capacities": "project_capacities.csv"},
+            20,
+            34,
+            "Project1 Project20 Project3 Project21 Project2",
+        ),
         ("ulb/input.csv", {}, 8, 9, "Service1 Service2 Service3 Service4 Service5"),
         ("ulb/input2.csv", {}, 8, 9, "Service6 Service3 Service4 Service5"),
     ],

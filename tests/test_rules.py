@@ -43,7 +43,10 @@ def test_the_scalable_methods_on_profiles_small_enough_to_check(seed, monkeypatc
     for module in ("least_unpopular", "mixed_popular"):
         monkeypatch.setattr(sys.modules[f"majrs.rules.{module}"], "is_small", lambda *_: False)
     profile = classic(4, seed) if seed % 4 == 0 else general(seed, agents=(4, 5), houses=(3, 4))
-    agrees(profile, ["pareto", "popular", "rank-maximal", "generous", "mixed-popular", "least-unpopular"])
+    agrees(
+        profile,
+        ["pareto", "popular", "rank-maximal", "generous", "mixed-popular", "least-unpopular"],
+    )
 
 
 def test_margins_past_a_byte():
@@ -69,7 +72,11 @@ def test_functions_of_single_assignments(seed):
         covers = covering(naive.margins, kind)
         for b in rng.choices(range(len(order)), k=6):
             found = majrs.find_cover(profile, naive.assignments[b], kind)
-            assert covers[naive.assignments.index(found.houses), b] if found else not covers[:, b].any()
+            assert (
+                covers[naive.assignments.index(found.houses), b]
+                if found
+                else not covers[:, b].any()
+            )
             for a in np.flatnonzero(naive.margins[:, b] >= 0)[:15]:
                 pair = naive.assignments[a], naive.assignments[b]
                 assert majrs.covers(profile, *pair, covering=kind) == covers[a, b]
@@ -81,12 +88,16 @@ def test_serial_dictatorship_is_best_for_each_in_turn(seed):
     naive = Naive(profile)
     order = random.Random(seed).sample(range(len(profile.agents)), len(profile.agents))
     found = majrs.serial_dictatorship(profile, [profile.agents[at] for at in order])
-    assert np.array(naive.ranks_in(found.houses))[order].tolist() == min(naive.ranks[:, order].tolist())
+    assert np.array(naive.ranks_in(found.houses))[order].tolist() == min(
+        naive.ranks[:, order].tolist()
+    )
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_popular_lotteries_lose_to_nothing(seed):
-    profile = classic(5, seed, noise=2.5) if seed % 2 else general(seed, agents=(4, 5), houses=(3, 4))
+    profile = (
+        classic(5, seed, noise=2.5) if seed % 2 else general(seed, agents=(4, 5), houses=(3, 4))
+    )
     naive, lottery = Naive(profile), majrs.popular_lottery(profile)
     assert sum(lottery.values()) == 1
     assert min(lottery.values()) > 0
@@ -153,7 +164,18 @@ def test_single_assignments_reach_past_listing():
     assert majrs.pareto_pessimal(large).pick() not in majrs.uncovered_set(large)
 
 
-@pytest.mark.parametrize("name", ["mckelvey", "semi-popular", "schwartz", "copeland", "bipartisan", "minimal-covering", "pareto"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "mckelvey",
+        "semi-popular",
+        "schwartz",
+        "copeland",
+        "bipartisan",
+        "minimal-covering",
+        "pareto",
+    ],
+)
 @pytest.mark.parametrize("n", [25, 70])
 def test_past_its_reach_a_rule_says_what_still_works(name, n):
     with pytest.raises(majrs.TooLargeError, match=r"out of reach: .*\d.*\. .*(work|reach)"):

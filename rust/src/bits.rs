@@ -1,5 +1,7 @@
 //! Sets of assignments as bitsets, in the 64-bit words that the kernel produces.
 
+use smallvec::{SmallVec, smallvec};
+
 /// The positions of the set bits of a word, lowest first.
 #[inline(always)]
 pub fn ones(mut word: u64) -> impl Iterator<Item = usize> {
@@ -18,12 +20,13 @@ pub fn low(count: usize) -> u64 {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Bits {
-    pub words: Vec<u64>,
+    /// Up to five agents, a census makes these without allocating.
+    pub words: SmallVec<[u64; 2]>,
 }
 
 impl Bits {
     pub fn empty(len: usize) -> Self {
-        Self { words: vec![0; len.div_ceil(64)] }
+        Self { words: smallvec![0; len.div_ceil(64)] }
     }
 
     pub fn full(len: usize) -> Self {

@@ -125,6 +125,13 @@ impl<'a> Watch<'a> {
         init: impl Fn() -> S + Sync,
         work: impl Fn(&mut S, usize) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
+        if items <= batch {
+            let (mut state, mut results) = (init(), Vec::with_capacity(items));
+            for item in 0..items {
+                results.push(work(&mut state, item)?);
+            }
+            return Ok(results);
+        }
         let parts = self.parallel(
             items as u64,
             batch.max(1) as u64,

@@ -35,7 +35,9 @@ def census(options: Namespace) -> int:
     """
     if options.plot:
         plots.check_plot(options.plot)
-    result = api.census(options.n, options.rules, weights=options.weights, joint=options.joint, **_running(options))
+    result = api.census(
+        options.n, options.rules, weights=options.weights, joint=options.joint, **_running(options)
+    )
     return _conclude(result, options.json, options.plot)
 
 

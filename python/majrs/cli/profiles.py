@@ -28,7 +28,9 @@ _EXAMPLE = ("abcde", "abdce", "abced", "bcade", "cbeda")
 
 def _flags(options: Namespace) -> Any:
     given = {name: getattr(options, name) for name in Flags.__annotations__}
-    return {name: value for name, value in given.items() if value is not None and value is not False}
+    return {
+        name: value for name, value in given.items() if value is not None and value is not False
+    }
 
 
 def _read(options: Namespace, *outputs: str | None) -> Profile:
@@ -96,7 +98,9 @@ def assign(options: Namespace) -> None:
     rule, limit = choose("rule to assign by", options.rule, choice.CHOICES), options.time_limit
     profile = _read(options, options.out, options.html)
     start = monotonic()
-    result = choice.assign(profile, rule, place_most=options.place_most, seed=options.seed, time_limit=limit)
+    result = choice.assign(
+        profile, rule, place_most=options.place_most, seed=options.seed, time_limit=limit
+    )
     if options.out:
         write_atomically(options.out, spreadsheet.to_bytes(result.rows()))
     results = [result]

@@ -166,7 +166,9 @@ class Indexed:
             ranks += counting[: len(tiers)] if isinstance(tiers, range) else array("I", tiers)
         capacities, limits = self.seats[: len(self.houses)], self.seats[len(self.houses) :]
         lengths = list(map(len, self.choices))
-        return _core.Profile(lengths, [bytes(choices), bytes(ranks)], capacities, self.group_of, limits)
+        return _core.Profile(
+            lengths, [bytes(choices), bytes(ranks)], capacities, self.group_of, limits
+        )
 
     @cached_property
     def seats(self) -> list[int]:

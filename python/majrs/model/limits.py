@@ -24,7 +24,7 @@ def seconds(limit: object) -> float:
     """A time limit as given by a user, where None is no limit."""
     if limit is None:
         return math.inf
-    if isinstance(limit, int | float) and limit >= 0:
+    if isinstance(limit, (int, float)) and limit >= 0:
         return limit
     raise ProfileError(f"The time limit is {limit!r}. Give a number of seconds, 0 or more.")
 

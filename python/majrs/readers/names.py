@@ -47,13 +47,20 @@ def stem(name: str) -> str:
     return re.sub(r"\d+", "", key(name))
 
 
+def _plain(cell: str) -> str:
+    """A number that a spreadsheet wrote as 2.00E+00, as 2."""
+    if re.fullmatch(r"\d(\.\d{1,15})?[eE]\+?0?\d", cell) and float(cell).is_integer():
+        return str(int(float(cell)))
+    return cell
+
+
 def rank(cell: str) -> int | None:
     """The number in `2`, `2nd`, `2nd choice` or `Second`."""
-    found = _RANK.fullmatch(cell.casefold())
+    found = _RANK.fullmatch(_plain(cell).casefold())
     return found and (int(found[1]) if found[1] else ORDINALS.get(found[2]))
 
 
 def count(cell: str) -> int | None:
     """A whole number of seats. `1.000` and `1,000` could be one or a thousand, so are neither."""
-    found = re.fullmatch(r"\+?(\d{1,18})(?:[.,](?:0{1,2}|0{4,}))?", cell)
+    found = re.fullmatch(r"\+?(\d{1,18})(?:[.,](?:0{1,2}|0{4,}))?", _plain(cell))
     return found and int(found[1])

@@ -71,9 +71,11 @@ def _vote(result: Evidence, most: int | None) -> Iterator[Block]:
             yield Text(f"And {len(votes) - len(rows):,} more. --json gives the whole rival.")
 
 
-def _title(result: Allocation) -> str:
-    obeys = (result.rule, False) in _RIVALS
-    return result.rule + " --no-place-most" * (obeys and not result.place_most)
+def _title(result: Allocation, for_print: bool) -> str:
+    if result.place_most or (result.rule, False) not in _RIVALS:
+        return result.rule
+    first = "margin" if result.rule == "least-unpopular" else "ranks"
+    return result.rule + (f", {first} first" if for_print else " --no-place-most")
 
 
 def alternatives(result: Allocation, seconds: float) -> list[Allocation]:
@@ -96,10 +98,10 @@ def alternatives(result: Allocation, seconds: float) -> list[Allocation]:
     return found
 
 
-def _comparison(results: Sequence[Allocation]) -> Iterator[Block]:
+def _comparison(results: Sequence[Allocation], for_print: bool) -> Iterator[Block]:
     rows = [
         (
-            _title(result) + " (this)" * (result is results[0]),
+            _title(result, for_print) + " (this)" * (result is results[0]),
             result.placed,
             (result.rank_counts or [0])[0],
             len(result.rank_counts),
@@ -145,7 +147,7 @@ def allocation_page(results: Sequence[Allocation], *, for_print: bool = False) -
             row.append(", ".join(f"{house} {float(100 * p):.3g}%" for house, p in odds if p))
     listing = [Heading("Who gets what"), Table(header, rows, numeric=[2])]
     summary = [
-        Heading(f"Assignment by {_title(result)}, seed {result.seed}"),
+        Heading(f"Assignment by {_title(result, for_print)}, seed {result.seed}"),
         Text(
             f"{result.placed:,} of {plural(len(rows), 'agent')} placed. The worst vote against it "
             f"has a margin of {result.unpopularity}.{_proof(result)}"
@@ -154,7 +156,7 @@ def allocation_page(results: Sequence[Allocation], *, for_print: bool = False) -
     yield from summary if for_print else listing
     yield from _ranks(result)
     yield from _vote(result, None if for_print else 0)
-    yield from _comparison(results)
+    yield from _comparison(results, for_print)
     yield from listing if for_print else summary
 
 

@@ -1,6 +1,6 @@
 """The page of `report`."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import suppress
 from itertools import islice
 from string import ascii_letters
@@ -25,17 +25,21 @@ _DRAWN_ASSIGNMENTS = 30
 _NESTED_SIZE = 6_000
 
 
-def _tiers(profile: Profile, agent: int, most: int) -> list[str]:
+def _tiers(
+    profile: Profile, agent: int, most: int, name: Callable[[Hashable], str] = printable
+) -> list[str]:
     tiers = islice(profile._tiers(agent), most)
-    return [" = ".join(map(printable, tier[:most])) for tier in tiers]
+    return [" = ".join(map(name, tier[:most])) for tier in tiers]
 
 
-def _profile_as_text(profile: Profile) -> Iterator[Block]:
+def _profile_as_text(profile: Profile, letters: Mapping[Hashable, str]) -> Iterator[Block]:
     shown = len(profile.agents) if len(profile.agents) <= 15 else 5
     names = [clip(printable(agent), 20) + ":" for agent in profile.agents[:shown]]
     room = 76 - max(map(len, names))
-    lists = (clip(" > ".join(_tiers(profile, at, 40)), room) or "no choices" for at in range(shown))
-    yield Table((), list(zip(names, lists)))
+    lists = [" > ".join(_tiers(profile, at, 40)) for at in range(shown)]
+    if letters and max(map(len, lists)) > room:
+        lists = [" > ".join(_tiers(profile, at, 40, letters.__getitem__)) for at in range(shown)]
+    yield Table((), [(name, clip(own, room) or "no choices") for name, own in zip(names, lists)])
     if shown < len(profile.agents):
         yield Text(f"These are the first {shown} of the {len(profile.agents):,} agents.")
 
@@ -56,15 +60,11 @@ def _profile_as_grid(profile: Profile, marked: tuple[str, Assignment] | None) ->
         yield Text("At most 100 agents and 20 ranks are shown.")
 
 
-def _naming(survey: Survey) -> tuple[Callable[[Assignment], str], str]:
-    """How members are written, and the key to it. Long names get letters."""
-    houses, n = survey.profile.houses, len(survey.profile.agents)
-    longest = max((len(printable(house)) for house in houses), default=1)
-    if longest == 1 or n * (longest + 2) <= _MEMBER_COLUMNS + 2 or len(houses) > 26:
-        return lambda member: label(member.houses[:60]), ""
-    letters: dict[Hashable, str] = dict(zip(houses, ascii_letters))
-    key = ", ".join(f"{letter}={clip(printable(house), 30)}" for house, letter in letters.items())
-    return lambda member: label(list(map(letters.get, member.houses))), f" The letters are: {key}."
+def _letters(profile: Profile) -> dict[Hashable, str]:
+    """A letter for each house, where their names would not fit and the letters suffice."""
+    longest = max((len(printable(house)) for house in profile.houses), default=1)
+    fits = longest == 1 or len(profile.agents) * (longest + 2) <= _MEMBER_COLUMNS + 2
+    return {} if fits or len(profile.houses) > 26 else dict(zip(profile.houses, ascii_letters))
 
 
 def _members(finding: Finding, name: Callable[[Assignment], str]) -> str:
@@ -146,15 +146,22 @@ def page(survey: Survey, *, pictures: bool = False) -> Iterator[Block]:
         None,
     )
     yield Heading(f"Profile: {profile._caption()}")
-    yield from _profile_as_grid(profile, marked) if pictures else _profile_as_text(profile)
+    letters = _letters(profile)
+    yield from _profile_as_grid(profile, marked) if pictures else _profile_as_text(profile, letters)
+    if letters:
+        key = [f"{letter} = {clip(printable(house), 30)}" for house, letter in letters.items()]
+        across = 2 if pictures else max(78 // (max(map(len, key)) + 2), 1)
+        key += [""] * (-len(key) % across)
+        yield Table((), [key[at : at + across] for at in range(0, len(key), across)])
 
-    name, key = _naming(survey)
+    def name(member: Assignment) -> str:
+        return label([letters.get(house, house) for house in member.houses[:60]])
+
     yield Heading("What the rules choose")
     rows = [(rule, _size(finding), _members(finding, name)) for rule, finding in findings.items()]
     yield Table(("rule", "size", "members"), rows, numeric=[1])
-    yield Text(
-        f"A member lists the agents' houses in order{'' if profile.is_classic else ', with - for none'}.{key}"
-    )
+    gaps = "" if profile.is_classic else ", with - for none"
+    yield Text(f"A member lists the agents' houses in order{gaps}.")
     reasons: dict[str, list[str]] = {}
     for rule, reason in survey.skipped.items():
         reasons.setdefault(reason, []).append(rule)

@@ -18,13 +18,15 @@ from ..model import limits
 from ..model.assignment import Code, rank_counts
 from ..model.errors import TooLargeError, UndecidedError
 from ..model.indexing import Indexed
-from .lp.duality import NO_HOUSE
+from .lp.duality import NO_HOUSE, least_fractional_margin
 from .lp.margins import MarginProgram
 
 _FIRST_STEPS_PER_ENTRY = 4_000
 _MAX_FIRST_STEPS = 30_000_000
 _MAX_EXHAUSTIVE_STEPS = 200_000_000
 _MAX_WEIGHT = 10_000
+_SLOW_ROOT_AGENTS = 200
+"""Past this the integer program's first bound takes long, so a weaker one is worth having."""
 _SLICE = 200_000
 
 
@@ -123,6 +125,8 @@ class MarginSearch:
         best, most = self._best, len(self._ideal) - self._ideal.count(None)
         if best.margin == best.lower_bound and not (self._refine and best.code != self._ideal):
             return True
+        if self._place_most and best.margin > best.lower_bound and most > _SLOW_ROOT_AGENTS:
+            best.lower_bound = max(best.lower_bound, least_fractional_margin(self._ix, most))
         program = MarginProgram(self._ix, self._face, most if self._place_most else None)
         if best.margin > best.lower_bound:
             face, bound = program.least_margin(best.code)
@@ -148,7 +152,9 @@ class MarginSearch:
             if counts(self._best.code, done + 1) != counts(self._ideal, done + 1):
                 levels = range(done, min(done + 1 + int(math.log(_MAX_WEIGHT, left + 1)), deepest))
                 weights = {at: (left + 1) ** (levels[-1] - at) for at in levels}
-                costs = {at or NO_HOUSE: -weight if at else weight for at, weight in weights.items()}
+                costs = {
+                    at or NO_HOUSE: -weight if at else weight for at, weight in weights.items()
+                }
                 face, proven = program.best_ranks(costs, self._best.code)
                 self._offer_face(face)
                 if not proven:

@@ -1,11 +1,13 @@
 """Popular lotteries, and the assignments that they use."""
 
 from collections import Counter
+from collections.abc import Sequence
 from fractions import Fraction
 
 from .. import _core
 from ..model import limits
 from ..model.assignment import Assignment, Code, decode
+from ..model.errors import TooLargeError
 from ..model.indexing import Indexed
 from ..model.profile import Profile, indexed
 from ..model.sets import AssignmentSet, FaceSet
@@ -17,44 +19,65 @@ from .lp.program import Terms
 Shares = list[dict[int | None, int]]
 """Each agent's chance of each house, as positive whole numbers with the same sum for all."""
 
+_SCALE = 100_000
+_STEEP = 100
 _ZERO = 1e-7
 _SMALL_GAME = 40
 
 
-def _popular_shares(ix: Indexed, *, widest: bool) -> Shares:
-    """A fractional assignment that no assignment beats, checked in exact arithmetic.
+class _Game:
+    """The cone of fractional assignments that no assignment beats, each with its proof.
 
     The game is symmetric, so where one popular lottery leaves slack in a reply or sets a price, no
-    popular lottery uses that house or leaves that seat free. `widest` asks for one of the two to be
-    positive in every such pair, which proves that no popular lottery uses more than this one.
+    popular lottery uses that house or leaves that seat free. A point at which one of the two is
+    positive in every such pair therefore uses all that any popular lottery does.
     """
-    model = Duality(ix)
-    program = model.program
-    scale = program.variable()
-    sums = [{**dict.fromkeys(shares.values(), 1), scale: -1} for shares in model.shares]
-    equations: list[Terms] = [*sums, {**model.cost, scale: -len(ix.agents)}]
-    pairs = [(model.shares[agent][house], reply) for (agent, house), reply in model.replies.items()]
-    for bound, load in model.loads.items():
-        pairs.append((model.prices[bound], {**dict.fromkeys(load, -1), scale: ix.seats[bound]}))
-    for terms in equations:
-        program.require(terms, 0, 0)
-    for variable, slack in pairs:
-        program.require(slack, 0)
-        if widest:
-            program.require({**slack, variable: slack.get(variable, 0) + 1}, 1)
-    program.require({scale: 1}, 1)
-    values = program.optimum({scale: 1})
-    zero = _ZERO * (values[scale] if not widest else 100)
-    for _, slack in pairs:
-        if sum(factor * values[variable] for variable, factor in slack.items()) < zero:
-            equations.append(slack)
 
-    def accept(point: Point) -> bool:
-        slacks = ((variable in point, value(slack, point)) for variable, slack in pairs)
-        return all(slack >= 0 and (used or slack > 0 or not widest) for used, slack in slacks)
+    def __init__(self, ix: Indexed) -> None:
+        self._model = model = Duality(ix)
+        self._scale = scale = model.program.variable(_SCALE)
+        sums = [{**dict.fromkeys(shares.values(), 1), scale: -1} for shares in model.shares]
+        self._margin = {**model.cost, scale: -len(ix.agents)}
+        self._equations: list[Terms] = [*sums, self._margin]
+        self._slacks = {model.shares[i][h]: reply for (i, h), reply in model.replies.items()}
+        """For each share and price, the terms that may not be negative and are its partner."""
+        for bound, load in model.loads.items():
+            self._slacks[model.prices[bound]] = {**dict.fromkeys(load, -1), scale: ix.seats[bound]}
+        for terms in sums:
+            model.program.require(terms, 0, 0)
+        for slack in self._slacks.values():
+            model.program.require(slack, 0)
+        model.program.require({scale: 1}, _SCALE)
 
-    point = certify({at: x for at, x in enumerate(values) if x > zero}, equations, accept)
-    return [{h: point[x] for h, x in shares.items() if x in point} for shares in model.shares]
+    def _point(self, undecided: Sequence[int]) -> Point:
+        """A point, checked in exact arithmetic, that is positive in many of these pairs."""
+        # The margin is 0 at best. As a steep cost it is easier on the solver than as a constraint.
+        program = self._model.program.copy()
+        gains = {variable: _STEEP * factor for variable, factor in self._margin.items()}
+        for variable in undecided:
+            gain, slack = program.variable(1), self._slacks[variable]
+            program.require({**slack, variable: slack.get(variable, 0) + 1, gain: -1}, 0)
+            gains[gain] = -1
+        values = dict(enumerate(program.optimum(gains)[: self._scale + 1]))
+        tight = [slack for slack in self._slacks.values() if value(slack, values) < _ZERO]
+        return certify(
+            {variable: x for variable, x in values.items() if x > _ZERO},
+            self._equations + tight,
+            lambda point: all(value(slack, point) >= 0 for slack in self._slacks.values()),
+        )
+
+    def shares(self, *, widest: bool) -> Shares:
+        point = Counter(self._point(()))
+        while widest and (
+            undecided := [
+                v for v, slack in self._slacks.items() if not point[v] + value(slack, point)
+            ]
+        ):
+            more = self._point(undecided)
+            if not any(v in more or value(self._slacks[v], more) for v in undecided):
+                raise TooLargeError("some chances are too small for the solver to tell from 0")
+            point.update(more)
+        return [{h: point[x] for h, x in own.items() if point[x]} for own in self._model.shares]
 
 
 def _loads(ix: Indexed, shares: Shares) -> Counter[int]:
@@ -85,7 +108,7 @@ def lottery(ix: Indexed) -> list[tuple[Code, Fraction]]:
     if (face := ix.core.popular()) is not None:
         return [(face.placing_most().member(), Fraction(1))]
     with limits.Work("A popular lottery", SCALABLE):
-        shares = _popular_shares(ix, widest=False)
+        shares = _Game(ix).shares(widest=False)
         drawn: list[tuple[Code, Fraction]] = []
         mass = Fraction(1)
         while total := sum(shares[0].values()):
@@ -130,5 +153,5 @@ def mixed_popular(profile: Profile) -> AssignmentSet:
     if is_small(ix, 720) and ix.core.pareto_count() <= _SMALL_GAME:
         return on_graph(profile, "mixed-popular", label)
     with limits.Work(label, SCALABLE):
-        face = _smallest_face(ix, _popular_shares(ix, widest=True))
+        face = _smallest_face(ix, _Game(ix).shares(widest=True))
     return FaceSet(profile, face, "Counting the mixed popular set")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from random import Random
 from typing import Literal
 
+from .. import _core
 from ..model import limits
 from ..model.assignment import Assignment, AssignmentLike, Code, decode, encode
 from ..model.errors import choose
@@ -36,37 +37,37 @@ def _find_cover(ix: Indexed, code: Code, covering: str, time_limit: float) -> Co
 
 class _Uncovered(AssignmentSet):
     _otherwise = _OTHERWISE
-    _listed: Listed | None = None
+    _listing: _core.Listing | None = None
 
     def __init__(self, profile: Profile, covering: str, time_limit: float) -> None:
         super().__init__(profile)
         self._covering, self._time_limit, self._label = covering, time_limit, _LABELS[covering]
 
-    def _list(self) -> Listed:
-        if self._listed is None:
-            ix, covering = self._ix, self._covering
-            listing = ix.core.uncovered(covering) if ix.core.is_classic else ix.space.rule(covering)
-            self._listed = Listed(self._profile, listing)
-        return self._listed
+    def _list(self) -> _core.Listing:
+        if self._listing is None:
+            core, covering = self._ix.core, self._covering
+            self._listing = (
+                core.uncovered(covering) if core.is_classic else self._ix.space.rule(covering)
+            )
+        return self._listing
 
     def _count(self) -> int:
-        return self._list()._count()
+        return len(self._list())
 
     def _codes(self) -> Iterator[Code]:
-        return self._list()._codes()
+        return Listed(self._profile, self._list())._codes()
 
     def _has(self, code: Code) -> bool:
-        if self._listed is not None:
-            return self._listed._has(code)
+        if self._listing is not None:
+            return code in self._listing
         return _find_cover(self._ix, code, self._covering, self._time_limit) is None
 
     def _draw(self, random: Random) -> Code:
-        if len(self._ix.agents) <= _LISTED_TO_DRAW and self._ix.core.is_classic:
-            return self._list()._draw(random)
-        if len(self._ix.agents) > _LISTED_TO_DRAW and (face := self._ix.core.popular()):
+        small = len(self._ix.agents) <= _LISTED_TO_DRAW
+        if not small and (face := self._ix.core.popular()):
             return face.draw(random.getrandbits(64))
-        if not self._ix.core.is_classic:
-            return self._list()._draw(random)
+        if small or not self._ix.core.is_classic:
+            return Listed(self._profile, self._list())._draw(random)
         # Covering is transitive, so going from coverer to coverer ends at an uncovered one.
         code = random_priority(self._ix.core, len(self._ix.agents), random)
         with limits.within(self._time_limit):

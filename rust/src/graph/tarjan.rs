@@ -13,7 +13,10 @@ pub struct Components {
 
 impl Components {
     pub fn members(&self, component: u32) -> Bits {
-        Bits::of(self.of.len(), (0..self.of.len()).filter(|&index| self.of[index] == component))
+        let word = |chunk: &[u32]| {
+            chunk.iter().rfold(0, |word, &of| word << 1 | u64::from(of == component))
+        };
+        Bits { words: self.of.chunks(64).map(word).collect() }
     }
 }
 
@@ -56,7 +59,7 @@ pub fn components(table: &Table, edge: Relation, watch: &Watch) -> Result<Compon
             continue;
         }
         let Some(Frame { vertex, mut low, .. }) = frames.pop() else { break };
-        match (0..low.min(PROBES)).find(|&at| edge.holds(table.margin(vertex, stack[at]))) {
+        match (0..low.min(PROBES)).find(|&at| table.related(vertex, edge, stack[at])) {
             Some(at) => low = at,
             None if low > PROBES => {
                 low =

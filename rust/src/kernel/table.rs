@@ -2,6 +2,7 @@
 //! in 64 assignments. A majority row is then one comparison and one addition for each agent.
 
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
 
 use super::{Backend, Bytes, Simd, dispatch};
 use crate::assignment::margin_of_ranks;
@@ -53,6 +54,8 @@ pub struct Table {
     pub agents: usize,
     pub len: usize,
     ranks: Ranks,
+    /// All rows, for a small table, once some rule has said that it needs them all.
+    stored: OnceLock<Vec<Signs>>,
 }
 
 /// The margins of the assignment with ranks `own` against the 64 assignments of `blocks`.
@@ -92,7 +95,7 @@ impl Table {
         } else {
             Ranks::Wide(ranks)
         };
-        Self { backend, agents, len, ranks }
+        Self { backend, agents, len, ranks, stored: OnceLock::new() }
     }
 
     /// Takes `len` assignments of at most 16 houses, laid out by [`transpose`].
@@ -110,7 +113,7 @@ impl Table {
                 }
             }
         });
-        Self { backend, agents: n, len, ranks: Ranks::Narrow(blocks) }
+        Self { backend, agents: n, len, ranks: Ranks::Narrow(blocks), stored: OnceLock::new() }
     }
 
     /// The table of some of the assignments, in the order given.
@@ -130,7 +133,13 @@ impl Table {
                 Ranks::Wide(indices.iter().flat_map(|&a| &ranks[a * n..][..n]).copied().collect())
             }
         };
-        Self { backend: self.backend, agents: n, len: indices.len(), ranks }
+        Self {
+            backend: self.backend,
+            agents: n,
+            len: indices.len(),
+            ranks,
+            stored: OnceLock::new(),
+        }
     }
 
     /// Assignment `a`, ready to be held against this table or another of the same profile.
@@ -186,6 +195,46 @@ impl Table {
         }))
     }
 
+    /// Keeps all rows if the table is small, which makes later scans for signs mere look-ups.
+    pub fn store_rows(&self, classic: bool) {
+        #[inline(always)]
+        fn rows<S: Simd, const N: usize>(table: &Table, simd: S) -> Vec<Signs> {
+            let mut rows = vec![[0; 2]; table.len * table.chunks()];
+            for (a, row) in rows.chunks_exact_mut(table.chunks()).enumerate() {
+                let probe = table.probe::<N>(a);
+                for (chunk, signs) in row.iter_mut().enumerate() {
+                    *signs = table.signs(simd, &probe, chunk);
+                }
+            }
+            rows
+        }
+        if self.len <= 128 {
+            self.stored.get_or_init(|| {
+                dispatch!(self.backend, |simd| match (classic, self.agents) {
+                    (true, 5) => rows::<_, 5>(self, simd),
+                    _ => rows::<_, 0>(self, simd),
+                })
+            });
+        }
+    }
+
+    /// The stored row of `a`, if it tells the relation.
+    #[inline(always)]
+    fn stored(&self, a: usize, relation: Relation) -> Option<impl Fn(usize) -> u64> {
+        let rows = self.stored.get().filter(|_| matches!(relation.least, 0 | 1))?;
+        let side = usize::from((relation.least == 0) != relation.reversed);
+        let (row, flip) = (&rows[a * self.chunks()..], if relation.reversed { !0 } else { 0 });
+        Some(move |chunk: usize| row[chunk][side] ^ flip)
+    }
+
+    #[inline(always)]
+    pub fn related(&self, a: usize, relation: Relation, b: usize) -> bool {
+        match self.stored(a, relation) {
+            Some(row) => row(b / 64) >> (b % 64) & 1 == 1,
+            None => relation.holds(self.margin(a, b)),
+        }
+    }
+
     pub fn chunks(&self) -> usize {
         self.len.div_ceil(64)
     }
@@ -232,6 +281,9 @@ impl Table {
         let n = self.agents;
         let chunks = among.words.iter().copied().enumerate().skip(from);
         let mut chunks = chunks.filter(|&(_, mask)| mask != 0);
+        if let Some(row) = self.stored(a, relation) {
+            return chunks.find_map(|(chunk, mask)| visit(chunk, row(chunk) & mask).break_value());
+        }
         let Ranks::Narrow(blocks) = &self.ranks else {
             return chunks.find_map(|(chunk, mask)| {
                 let hits =
@@ -261,6 +313,7 @@ impl Table {
     }
 
     /// The first member of `among`, from chunk `from` on, to which `a` is related.
+    #[inline]
     pub fn first(&self, a: usize, relation: Relation, among: &Bits, from: usize) -> Option<usize> {
         self.scan(a, relation, (among, from), |chunk, hits| match ones(hits).next() {
             Some(bit) => ControlFlow::Break(64 * chunk + bit),
@@ -279,6 +332,7 @@ impl Table {
     }
 
     /// The number of members of `among` to which `a` is related.
+    #[inline]
     pub fn count(&self, a: usize, relation: Relation, among: &Bits) -> usize {
         let mut count = 0;
         self.scan::<()>(a, relation, (among, 0), |_, hits| {

@@ -25,7 +25,8 @@ pub fn copeland_set(analysis: &Analysis) -> Result<Bits> {
 pub fn semi_popular(analysis: &Analysis) -> Result<Bits> {
     let (space, size) = (analysis.space, analysis.space.size());
     space.afford(size)?;
-    let test = |a| 2 * space.table.count(a, Relation::BEATS_OR_TIES, &space.all) >= size;
+    let table = space.whole_graph();
+    let test = |a| 2 * table.count(a, Relation::BEATS_OR_TIES, &space.all) >= size;
     let passed = analysis.watch.map(size, space.batch(), || (), |_, a| Ok(test(a)))?;
     Ok(analysis.set((0..size).filter(|&a| passed[a])))
 }

@@ -19,7 +19,7 @@ pub fn bottom_cycle(analysis: &Analysis) -> Result<Bits> {
 /// The strong components of the strict graph that no edge enters.
 pub fn schwartz_set(analysis: &Analysis) -> Result<Bits> {
     let Analysis { space, watch, .. } = analysis;
-    let components = tarjan::components(&space.table, Relation::BEATS, watch)?;
+    let components = tarjan::components(space.whole_graph(), Relation::BEATS, watch)?;
     let mut order: Vec<usize> = (0..space.size()).collect();
     order.sort_by_key(|&index| components.of[index]);
     let (mut later, mut chosen) = (space.all.clone(), Bits::empty(space.size()));

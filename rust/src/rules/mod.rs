@@ -90,7 +90,8 @@ impl<'a> Analysis<'a> {
 
     /// The strong components of the weak majority graph.
     pub fn components(&self) -> Result<&Components> {
-        let search = || tarjan::components(&self.space.table, Relation::BEATS_OR_TIES, self.watch);
+        let search =
+            || tarjan::components(self.space.whole_graph(), Relation::BEATS_OR_TIES, self.watch);
         cached(&self.components, search)
     }
 

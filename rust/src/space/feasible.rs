@@ -3,6 +3,7 @@
 use crate::assignment::Listing;
 use crate::error::{Result, at_most};
 use crate::profile::Profile;
+use crate::random::Random;
 use crate::watch::Watch;
 
 const MAX_ASSIGNMENTS: usize = 400_000;
@@ -59,6 +60,25 @@ impl Seats<'_> {
     }
 }
 
+/// Agents who each take any open house in turn end at distinct maximal assignments. The product of
+/// their numbers of options on a random run is Knuth's estimate of how many.
+fn estimate(seats: &mut Seats, random: &mut Random) -> f64 {
+    let (mut product, room) = (1.0, seats.room.clone());
+    for agent in 0..seats.profile.agents() {
+        let mut open = seats.profile.choices(agent).to_vec();
+        open.retain(|&house| seats.is_open(house as usize));
+        if !open.is_empty() {
+            product *= open.len() as f64;
+            seats.choose(agent, open[random.below(open.len())], 1);
+        }
+        if product > 1e12 {
+            break;
+        }
+    }
+    seats.room = room;
+    product
+}
+
 pub fn enumerate(profile: &Profile, watch: &Watch) -> Result<Listing> {
     let n = profile.agents();
     let limit = MAX_ASSIGNMENTS.min(MAX_CELLS / n).max(1);
@@ -66,6 +86,10 @@ pub fn enumerate(profile: &Profile, watch: &Watch) -> Result<Listing> {
         profile.capacities.iter().chain(&profile.limits).map(|&c| c.into()).collect();
     let zeros = vec![0; room.len()];
     let mut seats = Seats { profile, room, demand: zeros.clone(), spurned: zeros };
+    let (mut random, too_many) = (Random::new(0, 0), "the profile has more than {} assignments");
+    if (0..9).all(|_| estimate(&mut seats, &mut random) > 10.0 * limit as f64) {
+        at_most(usize::MAX, limit, too_many)?;
+    }
     let options: Vec<Vec<u32>> = (0..n)
         .map(|agent| {
             seats.wait(agent, 1);
@@ -100,7 +124,7 @@ pub fn enumerate(profile: &Profile, watch: &Watch) -> Result<Listing> {
                     continue;
                 }
                 found.extend_from_slice(&row);
-                at_most(found.len() / n, limit, "the profile has more than {} assignments")?;
+                at_most(found.len() / n, limit, too_many)?;
             }
         } else {
             seats.wait(agent, 1);

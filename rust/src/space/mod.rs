@@ -56,6 +56,12 @@ impl Space {
         }
     }
 
+    /// The table, for a rule that will read every row.
+    pub fn whole_graph(&self) -> &Table {
+        self.table.store_rows(self.classic.is_some());
+        &self.table
+    }
+
     pub fn size(&self) -> usize {
         self.table.len
     }

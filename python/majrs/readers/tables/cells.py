@@ -23,6 +23,10 @@ class Row(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
     @property
+    def first(self) -> str:
+        return next(filter(None, self.cells), "")
+
+    @property
     def filled(self) -> int:
         return len(self.cells) - self.cells.count("")
 
@@ -50,8 +54,10 @@ def tidy_rows(rows: Iterable[tuple[int, Sequence[str]]]) -> Iterator[Row]:
         cells = list(map(tidy, raw))
         while cells and not cells[-1]:
             cells.pop()
-        if cells and not (cells[0].startswith("# ") or (cells[0][:1] == "#" and len(cells) == 1)):
-            yield Row(number, cells)
+        row = Row(number, cells)
+        comment = row.first.startswith("#") and (row.filled == 1 or row.first[1:2] == " ")
+        if cells and not comment:
+            yield row
 
 
 def _split(text: str, delimiter: str, notes: Notes | None) -> Iterator[tuple[int, list[str]]]:
@@ -60,7 +66,7 @@ def _split(text: str, delimiter: str, notes: Notes | None) -> Iterator[tuple[int
     line = 1
     try:
         for cells in reader:
-            if cells and cells[-1].endswith("\n\0"):
+            if notes and cells and cells[-1].endswith("\n\0"):
                 raise csv.Error
             yield line, cells
             line = reader.line_num + 1

@@ -7,8 +7,8 @@ from functools import partial
 from .. import names
 from ..draft import Draft
 from ..notes import Notes
+from . import vocabulary as terms
 from .table import Reading, Table
-from .vocabulary import is_agent_detail
 
 _ORDINAL = re.compile(rf"\b(?:(\d{{1,4}})(?:st|nd|rd|th)|({'|'.join(names.ORDINALS)}))\b")
 _NUMBER = re.compile(r"(?<!\d)(\d{1,4})(?!.*\d)")
@@ -21,7 +21,7 @@ def position(header: str) -> tuple[str, int, bool] | None:
     text = names.words(header)
     ordinal = _ORDINAL.search(text)
     found = ordinal or _NUMBER.search(text)
-    if not found or is_agent_detail(header):
+    if not found or terms.is_agent_detail(header):
         return None
     # In `Rank [P1]` and `Rank them - Room 1`, the number belongs to a house.
     item = re.search(r"(?:\[| - )([^\[]+?)\]?$", header.casefold())
@@ -58,6 +58,13 @@ def _holds_houses(table: Table, columns: list[int]) -> bool:
     """For columns such as `P1` or `2`, which could as well be houses with ranks below them."""
     cells = {cell for column in columns for cell in table.values(column)}
     numeric = all(map(table.holds_ranks, columns))
+    if not table.is_surely_headed and (numeric or not all(map(str.isdigit, table.header.cells))):
+        return False
+    if numeric and (
+        any(terms.means(terms.HOUSE, name) for name in table.header.cells)
+        or any(terms.means(terms.CAPACITY, row.first) for row in table.body[:2] + table.body[-1:])
+    ):
+        return False
     if table.options.known_houses and numeric:
         return 2 * sum(names.key(cell) in table.options.known_houses for cell in cells) > len(cells)
     if numeric and any(not table.name(column).isdigit() for column in columns):
@@ -85,6 +92,6 @@ def readings(table: Table) -> Iterator[Reading]:
 
 def as_named(table: Table) -> Iterator[Reading]:
     """Columns with any headers, in order, where the user's flags ask for that."""
-    others = [at for at in table.open_columns if not is_agent_detail(table.name(at))]
+    others = [at for at in table.open_columns if not terms.is_agent_detail(table.name(at))]
     if columns := table.chosen or others * (table.options.layout == "choices"):
         yield Reading("choices", "", columns, "", partial(_read, table, columns))

@@ -18,34 +18,43 @@ LAYOUTS = ("choices", "grid", "house-rows", "long", "cell")
 def header_candidates(sheet: Sheet) -> list[int]:
     """The rows that could be the header, likeliest first. Titles above it are narrower."""
     rows = sheet.rows[:30]
-    for at, row in enumerate(rows[:4]):
-        if at and row.cells[0].startswith('{"ImportId"'):
+    for at, row in enumerate(rows[:12]):
+        if at and not _is_data(row):
             return [at - 1]
-    widths = sorted(len(row.cells) for row in rows)
-    usual = widths[len(widths) // 2] if rows else 0
+    margin = min((row.cells.index(row.first) for row in rows), default=0)
+
+    def width(row: Row) -> int:
+        """The filled cells, and a blank corner before an otherwise full row."""
+        return row.filled + (not row.at(margin) and row.filled == len(row.cells) - margin - 1)
+
+    usual = sorted(len(row.cells) - margin for row in rows)[len(rows) // 2] if rows else 0
     candidates = []
     for at, row in enumerate(rows[:12]):
         candidates.append(at)
-        if row.filled >= max(3, 0.6 * usual) and row.filled >= len(row.cells) - 1:
+        if width(row) >= max(3, 0.6 * usual, len(row.cells) - margin - 1):
             break
-    wide = [at for at in candidates if rows[at].filled > 1]
-    return sorted(wide or candidates[:1], key=lambda at: -min(rows[at].filled, usual))
+    wide = [at for at in candidates if width(rows[at]) > 1]
+    return sorted(wide or candidates[:1], key=lambda at: -min(width(rows[at]), usual))
 
 
 def _is_data(row: Row) -> bool:
-    return not row.cells[0].startswith('{"ImportId"')
+    """Whether it is not the third header row of Qualtrics."""
+    return not row.first.startswith('{"ImportId"')
 
 
 def _tables(sheet: Sheet, options: Options) -> Iterator[Table]:
     candidates = header_candidates(sheet)
     # Qualtrics may leave out its third header row, and then the second still holds the names.
-    if len(sheet.rows) > 2 and sheet.rows[0].cells[0] == "StartDate":
+    if len(sheet.rows) > 2 and sheet.rows[0].first == "StartDate":
         candidates = [1]
     for at in candidates:
         header, body = sheet.rows[at], list(filter(_is_data, sheet.rows[at + 1 :]))
+        totals = body.pop() if body and terms.means(terms.TOTAL, body[-1].first) else None
         found = [find_columns(header, wanted) for wanted in options.columns]
         if all(found) and body:
-            table = Table(sheet, header, body, options, [at for group in found for at in group])
+            table = Table(
+                sheet, header, body, options, [at for group in found for at in group], totals
+            )
             if options.agent_column is None or table.named_agent_column is not None:
                 yield table
 

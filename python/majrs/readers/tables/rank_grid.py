@@ -124,8 +124,8 @@ def _orientations(table: Table, label: int, columns: list[int]) -> list[str]:
     if across == down:
         across = _are_rankings(table, (map(row.at, columns) for row in table.body))
         down = _are_rankings(table, map(table.values, columns))
-    if across == down and names.words(table.name(label)) == "name":
-        return ["grid"]
+    if names.words(table.name(label)) == "name" and not known:
+        across, down = True, down and not across
     return ["grid", "house-rows"] if across == down else ["grid"] if across else ["house-rows"]
 
 
@@ -170,12 +170,17 @@ def readings(table: Table) -> Iterator[Reading]:
     numeric = [at for at in columns if table.holds_ranks(at)]
     if terms.means(terms.HOUSE, table.name(first)) and first in numeric:
         numeric.remove(first)
-    # A column of text among columns of ranks is a house all the same, if it is named like them.
+    # A column of text among columns of ranks is a house all the same, if it is named like them or
+    # holds any rank, so that its cells are refused and not passed over.
     stems = {names.stem(table.name(at)) for at in numeric if table.values(at)}
     columns = [
         at
         for at in columns
-        if at in numeric or (at != first and names.stem(table.name(at)) in stems)
+        if at in numeric
+        or (
+            at != first
+            and (names.stem(table.name(at)) in stems or any(map(table.rank, table.values(at))))
+        )
     ]
     enough = sum(bool(table.values(at)) for at in numeric) > (
         len(columns) < 2 and not table.options.layout
@@ -184,7 +189,7 @@ def readings(table: Table) -> Iterator[Reading]:
         return
     if all(table.name(at).isdigit() for at in columns) and not table.options.layout:
         known, cells = table.options.known_houses, (c for at in columns for c in table.values(at))
-        if known and not {table.name(at) for at in columns} <= known:
+        if not table.is_surely_headed or known and not {table.name(at) for at in columns} <= known:
             return
         if any((table.rank(cell) or 0) > len(columns) for cell in cells):
             return

@@ -24,6 +24,7 @@ class Table:
     options: Options
     chosen: list[int]
     """The columns that the user named, if any."""
+    totals: Row | None = None
 
     @cached_property
     def rank(self) -> Callable[[str], int | None]:
@@ -54,6 +55,13 @@ class Table:
         wanted = self.options.agent_column
         return None if wanted is None else next(iter(find_columns(self.header, wanted)), None)
 
+    @cached_property
+    def is_surely_headed(self) -> bool:
+        """Whether the header could not as well be an agent's row, such as `Ann,P1,P2`."""
+        corner = next((at for at in range(len(self.header.cells)) if self.values(at)), 0)
+        told = self.options.layout or self.chosen or self.options.agent_column
+        return bool(told) or not self.name(corner) or terms.is_heading(self.header.cells)
+
     def holds_ranks(self, column: int) -> bool:
         cells = [cell for cell in self.values(column) if cell.casefold() not in UNLISTED_MARKS]
         return 2 * sum(self.rank(cell) is not None for cell in cells) >= len(cells)
@@ -81,13 +89,11 @@ class Table:
 
     def agents(self, columns: Sequence[int], notes: Notes) -> Iterator[tuple[Hashable, Row]]:
         """Each row with its agent, who is a number if there are no `columns`."""
+        if self.totals:
+            notes.warn("a row of totals was left out", self.sheet.place(self.totals))
         for number, row in enumerate(self.body, 1):
             name = " ".join(filter(None, map(row.at, columns)))
-            if row is self.body[-1] and any(
-                terms.means(terms.TOTAL, c) for c in (name, row.cells[0])
-            ):
-                notes.warn("a row of totals was left out", self.sheet.place(row))
-            elif row.cells == self.header.cells:
+            if row.cells == self.header.cells:
                 notes.warn("a repeat of the header was left out", self.sheet.place(row))
             elif columns and not name:
                 notes.error(

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 
 from ...model import limits
-from ...model.errors import MajrsError, TooLargeError
+from ...model.errors import TooLargeError
 from .program import Terms
 
 Point = dict[int, int]
@@ -13,7 +13,7 @@ Point = dict[int, int]
 _MAX_UNKNOWNS = 2_500
 
 
-def value(terms: Terms, point: Mapping[int, int]) -> int:
+def value(terms: Terms, point: Mapping[int, float]) -> float:
     return sum(factor * point.get(variable, 0) for variable, factor in terms.items())
 
 
@@ -65,4 +65,4 @@ def certify(
             and accept(point)
         ):
             return point
-    raise MajrsError("The solver's answer failed the exact check, so none is given.")
+    raise TooLargeError("the solver's floating-point answer fails the exact check")

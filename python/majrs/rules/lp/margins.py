@@ -53,7 +53,9 @@ class MarginProgram:
     Only prices need be integers, since the rest is then a flow. Listing needs `whole` assignments.
     """
 
-    def __init__(self, ix: Indexed, face: _core.Face, placed: int | None = None, *, whole: bool = False) -> None:
+    def __init__(
+        self, ix: Indexed, face: _core.Face, placed: int | None = None, *, whole: bool = False
+    ) -> None:
         options = face.options()
         if sum(len(own) * len(houses) for own, houses in zip(options, ix.choices)) > MAX_TERMS // 3:
             raise TooLargeError(f"its integer program may have at most {MAX_TERMS // 3:,} terms")
@@ -91,7 +93,10 @@ class MarginProgram:
             inherited = self._levels[group[0]] if group else free
             self._levels[bound] = inherited
             if self._needs_price(bound):
-                own = self._levels[bound] = (program.variable(1, integer=True), program.variable(1, integer=True))
+                own = self._levels[bound] = (
+                    program.variable(1, integer=True),
+                    program.variable(1, integer=True),
+                )
                 self._implies(own[1], own[0])
                 for mine, theirs in zip(own, inherited):
                     self._implies(theirs, mine)
@@ -105,7 +110,13 @@ class MarginProgram:
             sure, costly, dear = (program.variable(house is not None) for _ in range(3))
             pairs[house] = _Pair(ranks[house], has, calm, sure, (costly, dear))
             self._value.update({calm: -1, sure: -1})
-            for first, second in ((calm, has), (sure, calm), (sure, costly), (costly, has), (dear, costly)):
+            for first, second in (
+                (calm, has),
+                (sure, calm),
+                (sure, costly),
+                (costly, has),
+                (dear, costly),
+            ):
                 self._implies(first, second)
             if house is not None and (self._ix.seats[house] > 1 or not self._needs_price(house)):
                 for level, own in zip(self._levels[house], (costly, dear)):

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ...model import limits
-from ...model.errors import MajrsError
+from ...model.errors import TooLargeError
 
 Terms = Mapping[int, int]
 """The coefficient of each variable."""
@@ -25,6 +25,11 @@ class Program:
         self.upper: list[float] = []
         self.integer: list[bool] = []
         self.rows: list[tuple[Terms, float, float]] = []
+
+    def copy(self) -> "Program":
+        other = Program()
+        other.upper, other.integer, other.rows = self.upper[:], self.integer[:], self.rows[:]
+        return other
 
     def variable(self, upper: float = math.inf, *, integer: bool = False) -> int:
         """A new variable from 0 to `upper`."""
@@ -79,7 +84,7 @@ class Program:
         known = highspy.HighsModelStatus
         finished = status in (known.kOptimal, known.kInfeasible)
         if not finished and status not in (known.kTimeLimit, known.kInterrupt):
-            raise MajrsError(f"HiGHS failed: {solver.modelStatusToString(status)}.")
+            raise TooLargeError("its program is past the precision of the solver")
         found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         values = list(solver.getSolution().col_value) if found else None
         return Solution(values, finished, info.mip_dual_bound)
@@ -90,7 +95,7 @@ class Program:
         if not finished:
             raise limits.out_of_time()
         if values is None:
-            raise MajrsError("HiGHS found no solution to a program that has one.")
+            raise TooLargeError("its program is past the precision of the solver")
         return values
 
 

@@ -12,6 +12,8 @@ struct Dictionary {
     size: usize,
     entries: Vec<i64>,
     scale: i64,
+    /// Has as many bits as the largest entry.
+    largest: u64,
     basic: Vec<usize>,
     free: Vec<usize>,
 }
@@ -21,39 +23,48 @@ impl Dictionary {
         self.entries[row * self.size + column]
     }
 
-    /// Bareiss's step, whose divisions are exact. `None` on overflow.
-    fn pivot(&mut self, row: usize, column: usize) -> Option<()> {
+    /// Bareiss's step, whose divisions are exact, on the `rows` and `columns` that still matter.
+    /// `None` on overflow.
+    fn pivot(
+        &mut self,
+        row: usize,
+        column: usize,
+        rows: &[usize],
+        columns: &[usize],
+    ) -> Option<()> {
         let size = self.size;
-        let sign = self.at(row, column).signum();
-        let scale = self.at(row, column).checked_abs()?;
+        let (sign, scale) = (self.at(row, column).signum(), self.at(row, column).abs());
         let mut lead = [0; MAX_STRATEGIES];
-        for (to, from) in lead.iter_mut().zip(&self.entries[row * size..][..size]) {
-            *to = from.checked_mul(sign)?;
-        }
+        columns.iter().zip(&mut lead).for_each(|(&c, lead)| *lead = sign * self.at(row, c));
         // An exact division is a shift, and a multiplication by the odd part's inverse mod 2^64.
         let shift = self.scale.trailing_zeros();
         let odd = self.scale >> shift;
         let inverse =
             (0..5).fold(odd, |x, _| x.wrapping_mul(2i64.wrapping_sub(odd.wrapping_mul(x))));
-        let mut exact = true;
-        for (index, entries) in self.entries.chunks_exact_mut(size).enumerate() {
-            if index == row {
-                entries.iter_mut().zip(lead).for_each(|(entry, lead)| *entry = lead.wrapping_neg());
-                entries[column] = sign * self.scale;
-                continue;
-            }
+        let (small, mut largest, mut exact) = (self.largest < 1 << 31, self.scale as u64, true);
+        for &index in rows {
+            let entries = &mut self.entries[index * size..][..size];
             let factor = entries[column];
-            for (entry, &lead) in entries.iter_mut().zip(&lead) {
-                let wide =
-                    i128::from(*entry) * i128::from(scale) - i128::from(factor) * i128::from(lead);
-                *entry = ((wide >> shift) as i64).wrapping_mul(inverse);
-                exact &= i128::from(*entry) * i128::from(self.scale) == wide && *entry != i64::MIN;
+            for (&c, &lead) in columns.iter().zip(&lead) {
+                let entry = &mut entries[c];
+                if index == row {
+                    *entry = -lead;
+                } else if small {
+                    *entry = ((*entry * scale - factor * lead) >> shift).wrapping_mul(inverse);
+                } else {
+                    let wide = i128::from(*entry) * i128::from(scale)
+                        - i128::from(factor) * i128::from(lead);
+                    *entry = ((wide >> shift) as i64).wrapping_mul(inverse);
+                    exact &= i128::from(*entry) * i128::from(self.scale) == wide;
+                }
+                largest |= entry.unsigned_abs();
             }
-            entries[column] = sign * factor;
+            entries[column] = sign * if index == row { self.scale } else { factor };
+            largest |= factor.unsigned_abs();
         }
-        self.scale = scale;
+        (self.scale, self.largest) = (scale, largest);
         std::mem::swap(&mut self.basic[row], &mut self.free[column]);
-        exact.then_some(())
+        (exact && largest < 1 << 62).then_some(())
     }
 }
 
@@ -69,10 +80,12 @@ pub fn support(size: usize, game: &[i32]) -> Option<Vec<bool>> {
         size,
         entries: game.iter().map(|&payoff| -i64::from(payoff)).collect(),
         scale: 1,
+        largest: game.iter().fold(1, |bits, payoff| bits | u64::from(payoff.unsigned_abs())),
         basic: (size..2 * size).collect(),
         free: (0..size).collect(),
     };
-    // A variable known to be positive somewhere needs no sign: adding that ray mends it.
+    // A variable known to be positive somewhere needs no sign, since adding that ray mends it, so
+    // its row can go. Its partner is always zero, so that one's column can go.
     let mut positive = vec![false; 2 * size];
     let mut order: Vec<usize> = (0..size).collect();
     order
@@ -80,26 +93,29 @@ pub fn support(size: usize, game: &[i32]) -> Option<Vec<bool>> {
     let mut priority = vec![0; size];
     order.iter().enumerate().for_each(|(place, &strategy)| priority[strategy] = place);
     let bland = |variable: usize| (variable / size, priority[variable % size]);
+    let (mut rows, mut columns): (Vec<usize>, Vec<usize>) = (0..size).map(|at| (at, at)).unzip();
     for &goal in &order {
         while !positive[goal] && !positive[size + goal] {
             let Dictionary { basic, free, .. } = &dictionary;
-            let column = match basic.iter().position(|&variable| variable == goal) {
-                Some(row) => {
-                    (0..size).filter(|&c| dictionary.at(row, c) > 0).min_by_key(|&c| bland(free[c]))
-                }
-                None => free.iter().position(|&variable| variable == goal),
+            rows.retain(|&r| !positive[basic[r]]);
+            columns.retain(|&c| !positive[(free[c] + size) % (2 * size)]);
+            let column = match rows.iter().find(|&&r| basic[r] == goal) {
+                Some(&row) => columns
+                    .iter()
+                    .filter(|&&c| dictionary.at(row, c) > 0)
+                    .min_by_key(|&&c| bland(free[c])),
+                None => columns.iter().find(|&&c| free[c] == goal),
             };
-            let Some(column) = column else {
+            let Some(&column) = column else {
                 positive[size + goal] = true;
                 break;
             };
-            let blocking =
-                (0..size).filter(|&r| dictionary.at(r, column) < 0 && !positive[basic[r]]);
-            if let Some(row) = blocking.min_by_key(|&r| bland(basic[r])) {
-                dictionary.pivot(row, column)?;
+            let blocking = rows.iter().filter(|&&r| dictionary.at(r, column) < 0);
+            if let Some(&row) = blocking.min_by_key(|&&r| bland(basic[r])) {
+                dictionary.pivot(row, column, &rows, &columns)?;
             } else {
                 positive[free[column]] = true;
-                (0..size).for_each(|r| positive[basic[r]] |= dictionary.at(r, column) > 0);
+                rows.iter().for_each(|&r| positive[basic[r]] |= dictionary.at(r, column) > 0);
             }
         }
     }
