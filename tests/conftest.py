@@ -19,7 +19,7 @@ settings.load_profile("quick")
 
 @pytest.fixture
 def shared():
-    """Right answers from independent programs, and public data. They are not part of the project."""
+    """Right answers from independent programs, and public data. Neither is in the project."""
     folder = ROOT.parent / "shared"
     if not folder.is_dir():
         pytest.skip("no folder of reference data lies beside the checkout")

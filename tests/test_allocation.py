@@ -4,11 +4,11 @@ import random
 from collections import Counter
 
 import pytest
-from naive import Naive, classic, general
 
 import majrs
 from majrs import Profile
 from majrs.rules import margin_search
+from naive import Naive, classic, general
 
 
 def contested(seed):

@@ -10,10 +10,10 @@ import sys
 from pathlib import Path
 
 import pytest
-from naive import classic, general
-from test_graph import constructed
 
 import majrs
+from naive import classic, general
+from test_graph import constructed
 
 SMALL = "1: a, c, b\n2: a, b, c\n3: b, a, c\n"
 HOSTILE = {

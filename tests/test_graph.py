@@ -7,11 +7,11 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from naive import Naive, classic, general, members
 
 import majrs
 from majrs import Profile
 from majrs.graph import paths
+from naive import Naive, classic, general, members
 
 
 def constructed(n, top, bottom, seed):

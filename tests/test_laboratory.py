@@ -14,12 +14,12 @@ from pathlib import Path
 import numpy as np
 import prefsampling
 import pytest
-from naive import Naive, general
 from scipy.stats import chisquare
 
 import majrs
 from majrs import RULES, Profile, _core
 from majrs.experiments.population import profile_of
+from naive import Naive, general
 
 STORED = Path(__file__).parent / "stored"
 

@@ -5,11 +5,11 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from naive import general
 from preflibtools.instances import OrdinalInstance
 
 import majrs
 from majrs import Profile, ProfileError
+from naive import general
 
 P = Profile([["a", "c", "b"], ["a", "b", "c"], ["b", "a", "c"]])
 Q = Profile(
@@ -25,7 +25,7 @@ def test_a_profile_is_a_value():
         False,
     )
     assert P.ranks.tolist() == [[1, 3, 2], [1, 2, 3], [2, 1, 3]]
-    reordered = Profile(P.rankings, houses="c b a".split())
+    reordered = Profile(P.rankings, houses=["c", "b", "a"])
     assert reordered == P != Q
     assert hash(reordered) == hash(P)
     assert Profile(dict(zip(Q.agents, Q.rankings)), Q.capacities) != Q

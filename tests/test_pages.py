@@ -21,7 +21,8 @@ PROFILES = {
 FRAME = """<iframe src="page.html" width="360" onload="
   const page = this.contentDocument, count = (what) => page.querySelectorAll(what).length;
   document.body.textContent = JSON.stringify({
-    title: page.title, overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+    title: page.title,
+    overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
     text: page.body.innerText, foreign: count('script, b, [src], [href], link'),
     marked: count('td.marked'),
     pictures: [...page.querySelectorAll('svg')].filter((svg) => svg.getBBox().height > 10).length,

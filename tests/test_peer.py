@@ -10,9 +10,9 @@ import subprocess
 import sys
 
 import pytest
-from naive import classic, general, members
 
 import majrs
+from naive import classic, general, members
 
 PEER = """
 import json, sys

@@ -11,11 +11,11 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from naive import general
 
 import majrs
 from majrs import Profile, ProfileError, TooLargeError
 from majrs.readers import LAYOUTS, load
+from naive import general
 
 CLEAN = Profile({"Ann Lee": ["P1", "P2", "P3"], "Bo": ["P2", "P1"], "Zoë": ["P3"]})
 CHOICES = "Student,1st choice,2nd choice,3rd choice\nAnn Lee,P1,P2,P3\nBo,P2,P1,\nZoë,P3,,\n"
@@ -32,17 +32,20 @@ TABLES = {
     "2026-01-05 10:00,a@x.example,Ann Lee,3,P2,P1,P3,61.5,fun\n"
     "2026-01-05 11:00,b@x.example,Bo,1,P1,P2,N/A,70,\n"
     "2026-01-06 09:00,c@x.example,Zoë,2,NONE,P3,-,55,near home\n",
-    "two names": "First name,Last name,Choice 1,Choice 2,Choice 3\nAnn,Lee,P1,P2,P3\nBo,,P2,P1,\nZoë,,P3,,\n",
+    "two names": "First name,Last name,Choice 1,Choice 2,Choice 3\n"
+    "Ann,Lee,P1,P2,P3\nBo,,P2,P1,\nZoë,,P3,,\n",
     "grid": "Student,P1,P2,P3\n" + GRID,
     "grid, no corner": "x,P1,P2,P3\nAnn Lee,1,2,3\nBo,2,1,\nZoë,,,1\n".replace("x,", ","),
-    "grid with gaps": "Student,Rank [P1],Rank [P2],Rank [P3]\nAnn Lee,1st,2nd choice,Fifth\nBo,3,1,\nZoë,,,2\n",
+    "grid with gaps": "Student,Rank [P1],Rank [P2],Rank [P3]\n"
+    "Ann Lee,1st,2nd choice,Fifth\nBo,3,1,\nZoë,,,2\n",
     "houses as rows": "Project,Ann Lee,Bo,Zoë\nP1,1,2,\nP2,2,1,\nP3,3,,1\n",
     "qualtrics": "StartDate,Progress,Q1,Q2_1,Q2_2,Q2_3\n"
     "Start Date,Progress,Your name,Rank them - P1,Rank them - P2,Rank them - P3\n"
     + ",".join(['"{""ImportId"":""x""}"'] * 6)
     + "\n"
     + "".join(f"2026-01-05 10:00:00,100,{line}\n" for line in GRID.splitlines()),
-    "long": "student,project,rank\nAnn Lee,P3,3\n# late\nBo,P1,2\nZoë,P3,1\nAnn Lee,P1,1\nBo,P2,1\nAnn Lee,P2,2\n",
+    "long": "student,project,rank\nAnn Lee,P3,3\n# late\nBo,P1,2\nZoë,P3,1\n"
+    "Ann Lee,P1,1\nBo,P2,1\nAnn Lee,P2,2\n",
     "cell": "ID,Name,Your ranking\n1,Ann Lee,P1;P2;P3;\n2,Bo,P2;P1;\n3,Zoë,P3;\n",
 }
 TEXTS = {
@@ -285,7 +288,8 @@ def test_what_is_mended_is_said(text, flags, rankings, warning):
         ("2 2\n1 1 2\n2 2\n1 1", {}, "line 4.*ends here"),
         (STAMPED.format("02/03/2026", "03/02/2026", ""), {}, "do not show which is later"),
         (
-            "Timestamp,Name,Email,Choice 1\n2026-01-01,Li,a@x.example,a\n2026-01-02,Li,b@x.example,b",
+            "Timestamp,Name,Email,Choice 1\n"
+            "2026-01-01,Li,a@x.example,a\n2026-01-02,Li,b@x.example,b",
             {},
             "--agent-column",
         ),

@@ -5,9 +5,9 @@ import json
 import warnings
 
 import pytest
-from naive import members
 
 import majrs
+from naive import members
 
 pytestmark = pytest.mark.filterwarnings("ignore::majrs.ProfileWarning")
 
@@ -54,7 +54,7 @@ def test_allocations(shared, line):
     case = cases(shared, "allocations.jsonl")[line]
     files = {key: shared / "data" / case[key] for key in ("capacities", "groups") if key in case}
     profile = majrs.read(shared / "data" / case["file"], capacity=case.get("capacity"), **files)
-    # The last of them is found at once, but its proof takes minutes.
+    # The last of them is found at once, but its proof takes up to a minute.
     limit = 4 if "capacities" in case else None
     most, least = (majrs.assign(profile, place_most=m, time_limit=limit) for m in (True, False))
     found = {

@@ -7,11 +7,11 @@ import sys
 
 import numpy as np
 import pytest
-from naive import Naive, classic, covering, general, members
 
 import majrs
 from majrs import RULES, Profile
 from majrs.rules.lp.essential import largest_support
+from naive import Naive, classic, covering, general, members
 
 
 def agrees(profile, names=RULES):

@@ -3,9 +3,8 @@
 import ast
 import re
 
-from conftest import ROOT
-
 import majrs
+from conftest import ROOT
 
 LAYERS = [
     "_core",

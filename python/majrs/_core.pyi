@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 __all__ = [
     "CENSUS_AGENTS",
     "CENSUS_RULES",
-    "PriceSearch",
     "Face",
     "Listing",
+    "PriceSearch",
     "Profile",
     "Source",
     "Space",

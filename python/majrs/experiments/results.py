@@ -43,7 +43,7 @@ class Result(Tabular):
 
 class Census(Result):
     """`sizes[rule][size]` is the weight of the profiles in which the rule chooses that many, out of
-    `total`. If asked for, `joint` has the weight of each tuple of sizes, in the order of `sizes`."""
+    `total`. If asked for, `joint` weighs each tuple of sizes, in the order of `sizes`."""
 
     def __init__(self, state: State) -> None:
         super().__init__(state)

@@ -82,7 +82,7 @@ def run(
     threads: int | None = None,
     client: Any = None,
 ) -> State:
-    """Finishes a shard, or stops at the first counterexample. `document` gives the JSON to store."""
+    """Finishes a shard, or stops at the first counterexample. `document` is what to store."""
     threads = None if threads is None else whole("The number of threads", threads, 1, 1024)
     index, count = shard
     state = State(job, count, {index: 0})

@@ -11,7 +11,7 @@ SHORTEST_AGENTS = 9
 def majority_path(
     profile: Profile, a: AssignmentLike, b: AssignmentLike
 ) -> list[Assignment] | None:
-    """Assignments from `a` to `b`, each beating or tying the next, or None if there is no such path.
+    """Assignments from `a` to `b`, each beating or tying the next, or None if there is none.
 
     It is a shortest one, except on a classic profile of more than nine agents.
 

@@ -48,7 +48,7 @@ def out_of_time() -> UndecidedError:
 
 
 def poll(done: int = 0, total: int = 0) -> None:
-    """Enforces the time limit, and shows that `done` of `total` steps are done, if that is known."""
+    """Enforces the time limit, and shows that `done` of `total` steps are done, if known."""
     if remaining() <= 0:
         raise out_of_time()
     if (work := _shown.get()) is not None:

@@ -130,7 +130,7 @@ class Profile(Tabular):
     def _notebook_rows(self) -> Iterator[Row]:
         for at, agent in enumerate(self.agents):
             tiers = (" = ".join(map(str, tier)) for tier in self._tiers(at))
-            yield {"agent": agent, **dict(enumerate(tiers, 1))}  # type: ignore[dict-item]
+            yield {"agent": agent, **dict(enumerate(tiers, 1))}
 
     def _caption(self) -> str:
         parts = [plural(len(self.agents), "agent"), plural(len(self.houses), "house")]

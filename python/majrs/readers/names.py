@@ -5,8 +5,8 @@ import unicodedata
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\x00"))
 _BLANKS = frozenset(
-    ["", "-", "--", "---", "–", "—", "?", "none", "n/a", "na", "n.a.", "#n/a", "nan", "null"]
-    + ["(blank)", "(none)", "no choice", "no preference"]
+    {"", "-", "--", "---", "–", "—", "?", "none", "n/a", "na", "n.a.", "#n/a", "nan", "null"}
+    | {"(blank)", "(none)", "no choice", "no preference"}
 )
 _ORDINALS = (
     "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth "

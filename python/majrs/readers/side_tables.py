@@ -66,7 +66,7 @@ def headed(header: Row, *kinds: re.Pattern[str]) -> list[int]:
 def _split_header(
     sheets: list[Sheet], notes: Notes, *kinds: re.Pattern[str]
 ) -> tuple[Sheet, Row | None, list[Row]]:
-    """The sheet whose header has a column of one of the `kinds`, that header, and the rows below."""
+    """The sheet whose header has a column of one of the `kinds`, that header, and the rest."""
     for kind in kinds:
         tops = [(s, at) for s in sheets for at in header_candidates(s) if headed(s.rows[at], kind)]
         if len({sheet.name for sheet, _ in tops}) > 1:
@@ -148,7 +148,8 @@ def read_capacities(
             if at != name and all(names.count(row.at(at)) is not None for row in rows)
         ]
         if not options and numeric:
-            message = f"no column is headed `capacity`. If `{header.cells[numeric[0]]}` is that, rename it."
+            likely = header.cells[numeric[0]]
+            message = f"no column is headed `capacity`. If `{likely}` is that, rename it."
             raise notes.fatal(sheet.place(header), message)
         capacity = _one(header, options, sheet, notes)
     seats = Seats()

@@ -10,7 +10,8 @@ from .notes import Notes, quote
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _CLOCK = re.compile(
-    r"(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap])?\.?m?\.? ?(?:gmt|utc)?(?:([+-]\d\d?):?(\d\d)?)?"
+    r"(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap])?\.?m?\.? ?"
+    r"(?:gmt|utc)?(?:([+-]\d\d?):?(\d\d)?)?"
 )
 
 

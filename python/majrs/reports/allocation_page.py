@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
+from itertools import count
 from time import monotonic
 
 from ..allocation.audit import Audit
@@ -145,8 +146,8 @@ def allocation_page(results: Sequence[Allocation], *, for_print: bool = False) -
         for row, own in zip(rows, result.chances.values()):
             odds = [*own.items(), ("unplaced", 1 - sum(own.values()))]
             row.append(", ".join(f"{house} {float(100 * p):.3g}%" for house, p in odds if p))
-    listing = [Heading("Who gets what"), Table(header, rows, numeric=[2])]
-    summary = [
+    listing: list[Block] = [Heading("Who gets what"), Table(header, rows, numeric=[2])]
+    summary: list[Block] = [
         Heading(f"Assignment by {_title(result, for_print)}, seed {result.seed}"),
         Text(
             f"{result.placed:,} of {plural(len(rows), 'agent')} placed. The worst vote against it "
@@ -187,8 +188,8 @@ def _path(audit: Audit) -> Iterator[Block]:
             "Each beats or ties the next. In the last, the agents choose in the order given."
         )
         margins = [margin(audit._profile, a, b) for a, b in zip(audit.path, audit.path[1:])]
-        rows = zip((label(step.houses) for step in audit.path), [*margins, None])
-        yield Table(("assignment", "margin over next"), list(rows), numeric=[1])
+        rows = zip(count(1), (label(step.houses) for step in audit.path), [*margins, None])
+        yield Table(("step", "assignment", "margin"), list(rows), numeric=[0, 2])
 
 
 def audit_page(audit: Audit) -> Iterator[Block]:

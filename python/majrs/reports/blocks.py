@@ -26,7 +26,7 @@ class Bars(NamedTuple):
 
 
 class Nesting(NamedTuple):
-    """Distinct sets, largest first: the rules that choose each, its size, and the sets just above."""
+    """Distinct sets, largest first: the rules that choose each, its size, and those above it."""
 
     sets: Sequence[tuple[Sequence[str], str, Sequence[int]]]
 

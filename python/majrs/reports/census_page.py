@@ -89,7 +89,8 @@ def verdict_page(verdict: Verdict) -> Iterator[Block]:
     )
     if verdict.exhaustive:
         yield Text(
-            f"{verdict.claim} holds for every profile with n = {verdict.n}: all {tried} were tested."
+            f"{verdict.claim} holds for every profile with n = {verdict.n}: all {tried} "
+            "were tested."
         )
     else:
         yield Text(

@@ -96,7 +96,8 @@ def _determination(profile: Profile) -> str:
         )
     return (
         f"The majority graph does not determine this profile. All agents rank {blocks:,} blocks of "
-        f"houses in the same order, and the {blocks:,} rotations of those have one graph (Theorem 1)."
+        f"houses in the same order, and the {blocks:,} rotations of those have one graph "
+        "(Theorem 1)."
     )
 
 

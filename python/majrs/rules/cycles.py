@@ -85,7 +85,7 @@ def explain_top_cycle(profile: Profile, size: int) -> str:
     finding = (
         "majorities lead from every assignment to every other, so all are in the top cycle"
         if size == total
-        else f"the top cycle is {size:,} of the {total:,} assignments, and all the others lose to it"
+        else f"the top cycle is {size:,} of the {total:,} assignments, and all others lose to it"
     )
     scope = "five or more agents" if profile.is_classic else "a classic profile"
     return f"A search of the majority graph shows that {finding} (Theorem 2 needs {scope})."

@@ -75,11 +75,12 @@ impl Classes {
     pub fn new(n: usize, weights: Weights) -> Result<Self> {
         at_most(n, MAX_AGENTS, "symmetry classes are enumerated up to {} agents")?;
         let permutations = Permutations::of(n);
-        let mut row: Vec<u64> = (0..=permutations.len as u64).collect();
+        let mut row = vec![1; permutations.len + 1];
+        row[0] = 0;
         let mut multisets = Vec::new();
         for _ in 2..n {
-            multisets.push(row.clone());
             (1..row.len()).for_each(|r| row[r] += row[r - 1]);
+            multisets.push(row.clone());
         }
         let units = multisets.last().map_or(1, |row| row[permutations.len]);
         let mut stride = ((u128::from(units) * 0x9e37_79b9_7f4a_7c15) >> 64) as u64;

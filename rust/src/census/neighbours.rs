@@ -136,11 +136,16 @@ impl<'a, const H: usize, const N: usize> Neighbours<'a, H, N> {
                 (0..N).for_each(|house| self.above[house][lanes].0[lane] = above[house]);
             }
         }
-        match family.members.len() {
-            ..=64 => self.measure_batches::<S, 1>(simd, family),
-            65..=128 => self.measure_batches::<S, 2>(simd, family),
-            129..=256 => self.measure_batches::<S, 4>(simd, family),
-            _ => self.measure_batches::<S, BATCHES>(simd, family),
+        // A family has at most N! members. Saying so spares the compiler the other cases.
+        let members = family.members.len();
+        if const { N <= 4 } || members <= 64 {
+            self.measure_batches::<S, 1>(simd, family);
+        } else if const { N == 5 } || members <= 128 {
+            self.measure_batches::<S, 2>(simd, family);
+        } else if members <= 256 {
+            self.measure_batches::<S, 4>(simd, family);
+        } else {
+            self.measure_batches::<S, BATCHES>(simd, family);
         }
     }
 
@@ -243,6 +248,7 @@ impl<'a, const H: usize, const N: usize> Neighbours<'a, H, N> {
     }
 
     #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "constant bounds let the loops unroll")]
     fn fill_rows<S: Simd>(&mut self, simd: S, prefix: &[u16]) {
         let tables = self.tables;
         for agent in 0..N - 1 {

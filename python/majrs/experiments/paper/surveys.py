@@ -60,7 +60,7 @@ def small_sizes() -> Iterator[Check]:
     three, four = (census(n, ["top-cycle"], weights="classes").sizes["top-cycle"] for n in (3, 4))
     yield same("n = 3: sizes of the top cycle", {1, 2, 4, 6}, set(three))
     yield same("n = 4: sizes of the top cycle", {1, 2, 21, 22, 23, 24}, set(four))
-    note = "The paper's two profiles are one class: renaming agents and houses turns one into the other."
+    note = "The paper's two profiles are one class: renaming turns one into the other."
     yield same("n = 4: profiles with a top cycle of 21", 2, four[21], note)._replace(imprecise=True)
 
     # By Theorem 1, a profile with k blocks shares its graph with k - 1 others.

@@ -189,7 +189,8 @@ def readings(table: Table) -> Iterator[Reading]:
         return
     if all(table.name(at).isdigit() for at in columns) and not table.options.layout:
         known, cells = table.options.known_houses, (c for at in columns for c in table.values(at))
-        if not table.is_surely_headed or known and not {table.name(at) for at in columns} <= known:
+        named = {table.name(at) for at in columns}
+        if not table.is_surely_headed or (known and not named <= known):
             return
         if any((table.rank(cell) or 0) > len(columns) for cell in cells):
             return

@@ -19,8 +19,8 @@ NO_HOUSE = math.inf
 def usable_ranks(ix: Indexed, agent: int) -> dict[int | None, float]:
     """An agent's rank for each listed house that has a seat, and for none."""
     listed = zip(ix.choices[agent], ix.ranks[agent])
-    seated = {house: rank for house, rank in listed if all(ix.seats[b] for b in ix.bounds(house))}
-    return {**seated, None: NO_HOUSE}
+    seated = ((house, rank) for house, rank in listed if all(ix.seats[b] for b in ix.bounds(house)))
+    return dict([*seated, (None, NO_HOUSE)])
 
 
 class Duality:

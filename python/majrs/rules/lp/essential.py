@@ -47,7 +47,8 @@ def largest_support(size: int, payoffs: NDArray[np.int32]) -> list[bool]:
     support[players[used]] = True
 
     def beats_the_rest(point: Point) -> bool:
-        return all(value(against(b, players[used]), point) > 0 for b in np.flatnonzero(~support))
+        rest = np.flatnonzero(~support).tolist()
+        return all(value(against(rival, players[used]), point) > 0 for rival in rest)
 
     ties = [against(rival, players[used]) for rival in players[used]]
     certify(dict(enumerate(lottery[used].tolist())), ties, beats_the_rest)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 
 from ...model import limits
 from ...model.errors import TooLargeError
@@ -57,7 +58,7 @@ def certify(
 ) -> Point:
     """Positive whole numbers, nearly in proportion to the guess, at which the `equations` are zero
     and which the caller can `accept`."""
-    for attempt in (lambda: _rounded(guess), lambda: _solved(guess, equations)):
+    for attempt in (partial(_rounded, guess), partial(_solved, guess, equations)):
         point = attempt()
         if (
             min(point.values()) > 0

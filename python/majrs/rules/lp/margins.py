@@ -2,8 +2,8 @@
 
 Give each house and group a price of 0, 1 or 2, and let a house cost its own price plus its group's.
 An assignment's unpopularity is the least value, over all prices, of the price of all seats plus one
-for each agent, less one for each who is *calm* (all her better houses cost at least 1), and one more
-for each who is *sure* (those cost 2, and her own tier at least 1).
+for each agent, less one for each who is *calm* (all her better houses cost at least 1), and one
+more for each who is *sure* (those cost 2, and her own tier at least 1).
 
 Written with one variable for each price, the relaxation of this is nearly always 0. Here each pair
 of agent and house also says what the house costs while she has it, and seats are counted at each

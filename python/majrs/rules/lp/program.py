@@ -89,7 +89,7 @@ class Program:
         values = list(solver.getSolution().col_value) if found else None
         return Solution(values, finished, info.mip_dual_bound)
 
-    def optimum(self, objective: Terms, **options: object) -> list[float]:
+    def optimum(self, objective: Terms, **options: Any) -> list[float]:
         """An optimal point of a program that has one."""
         values, finished, _ = self.minimise(objective, **options)
         if not finished:

@@ -1,0 +1,1 @@
+"""The benchmarks. Each checks its answer, and runs its baseline on the same input."""
