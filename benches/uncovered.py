@@ -59,12 +59,16 @@ def shirts(data: Path) -> Iterator[Row]:
 
 
 def covers() -> Iterator[Row]:
-    """A rank-maximal assignment over others that it beats, but does not Pareto-dominate."""
+    """A rank-maximal assignment over Pareto-optimal and random ones that it beats."""
     questions = []
     for seed, profile in enumerate(instances.classic(30, 10)):
         a, rivals = majrs.rank_maximal(profile).pick(), majrs.pareto_optimal(profile)
-        beaten = [b for b in map(rivals.pick, range(10)) if majrs.margin(profile, a, b) > 0]
-        questions += [(profile, a.houses, b.houses, seed) for b in beaten]
+        tried = [rivals.pick(at).houses for at in range(5)] + [
+            tuple(Random(at).sample(range(30), 30)) for at in range(5)
+        ]
+        questions += [
+            (profile, a.houses, b, seed) for b in tried if majrs.margin(profile, a, b) > 0
+        ]
     timing = timed_each(lambda question: majrs.covers(*question[:3]), questions)
     mip = timed_each(
         lambda q: baselines.covers_by_mip(instances.rankings(30, q[3]), q[1], q[2]), questions

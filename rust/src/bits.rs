@@ -35,8 +35,16 @@ impl Bits {
 
     pub fn of(len: usize, members: impl IntoIterator<Item = usize>) -> Self {
         let mut bits = Self::empty(len);
-        members.into_iter().for_each(|member| bits.insert(member));
+        let words = bits.words.as_mut_slice();
+        members.into_iter().for_each(|member| words[member / 64] |= 1 << (member % 64));
         bits
+    }
+
+    /// The members below 128.
+    #[inline(always)]
+    pub fn head(&self) -> u128 {
+        let word = |at: usize| u128::from(self.words.get(at).copied().unwrap_or(0));
+        word(0) | word(1) << 64
     }
 
     pub fn contains(&self, index: usize) -> bool {

@@ -146,7 +146,7 @@ impl Classic {
         if !profile.is_classic() {
             return Err(Error::Invalid("this method needs a classic profile".into()));
         }
-        at_most(profile.agents(), Self::MAX_AGENTS, "the method takes at most {} agents")?;
+        at_most(profile.agents(), Self::MAX_AGENTS, "the search takes at most {} agents")?;
         Ok(Self::new(profile.agents(), profile.choices.iter().map(|&house| house as u8).collect()))
     }
 

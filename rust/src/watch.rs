@@ -118,6 +118,7 @@ impl<'a> Watch<'a> {
     }
 
     /// `work` on each of `0..items`, in parallel, with the results in order.
+    #[inline]
     pub fn map<S: Send, T: Send>(
         &self,
         items: usize,

@@ -12,7 +12,7 @@ from ..model.errors import TooLargeError
 from ..model.profile import Profile
 from ..model.text import json_label
 from ..rules import RULES
-from ..rules.budget import within_budget
+from ..rules.budget import BY_FLOWS, within_budget
 from ..rules.pareto import optimum_above, serial_dictatorship
 from .evidence import Evidence, json_assignment
 
@@ -84,7 +84,7 @@ class Audit(Evidence):
         tests = {name: partial(self._is_member, name) for name in RULES}
         self.member_of: dict[str, bool | None] = {
             name: None if isinstance(answer, TooLargeError) else answer
-            for name, answer in within_budget(tests, seconds).items()
+            for name, answer in within_budget(tests, seconds, BY_FLOWS).items()
         }
 
     def _is_member(self, name: str) -> bool:

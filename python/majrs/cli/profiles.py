@@ -54,6 +54,7 @@ def report(options: Namespace) -> None:
     Rules that would take long are skipped with the reason, unless --rules names them.
     """
     names = None if options.rules is None else rule_names(options.rules)
+    start = monotonic()
     if options.file is not None:
         profile = _read(options, options.html)
     elif _flags(options):
@@ -61,7 +62,7 @@ def report(options: Namespace) -> None:
     else:
         profile = Profile(_EXAMPLE)
         say("No file was given, so this is a built-in example.")
-    survey = Survey(profile, names)
+    survey = Survey(profile, names, monotonic() - start)
     show(survey, survey_page.page(survey), options.json)
     if options.html:
         page = survey_page.page(survey, pictures=True)

@@ -15,9 +15,10 @@ from ..model.profile import Profile
 from ..model.sets import EXACT_IN_JSON, AssignmentSet
 from ..model.text import json_label
 from ..rules import RULES
-from ..rules.budget import within_budget
+from ..rules.budget import BY_FLOWS, within_budget
 
-_SECONDS = 1.1
+_SECONDS = 1.25
+_COUNTING_SECONDS = 0.2
 _MAX_MEMBERS = 121
 _MAX_CELLS = 2_000
 
@@ -41,9 +42,12 @@ def _reason(error: TooLargeError) -> str:
 
 
 class Survey:
-    """Without `names`, all rules share about a second, and those that need more are skipped."""
+    """Without `names`, all rules share about a second, and those that need more are skipped.
+    They get less if many seconds were `spent` on reading the profile."""
 
-    def __init__(self, profile: Profile, names: Sequence[str] | None = None) -> None:
+    def __init__(
+        self, profile: Profile, names: Sequence[str] | None = None, spent: float = 0
+    ) -> None:
         self.profile = profile
         self.findings: dict[str, Finding] = {}
         self._wanted = max(min(_MAX_MEMBERS, _MAX_CELLS // len(profile.agents)), 1)
@@ -56,15 +60,18 @@ class Survey:
                     self._count(name)
             return
         # Members come first: a rule that shows some is worth more than another's exact size.
-        listed = within_budget({name: partial(self._list, name) for name in RULES}, _SECONDS)
+        tasks = {name: partial(self._list, name) for name in RULES}
+        listed = within_budget(tasks, max(_SECONDS - spent / 2, _SECONDS / 2), BY_FLOWS)
         self.skipped = {n: _reason(e) for n, e in listed.items() if isinstance(e, TooLargeError)}
-        within_budget({name: partial(self._count, name) for name in self.findings}, _SECONDS / 3)
+        within_budget(
+            {name: partial(self._count, name) for name in self.findings}, _COUNTING_SECONDS
+        )
 
     def _list(self, name: str) -> None:
         chosen = RULES[name](self.profile)
         stream = iter(chosen)
         finding = self.findings[name] = Finding(chosen, list(islice(stream, 1)), chosen._size)
-        with suppress(TooLargeError), limits.within(0.25):
+        with suppress(TooLargeError), limits.within(0.1):
             for member in islice(stream, self._wanted - 1):
                 finding.members.append(member)
             if len(finding.members) < self._wanted:

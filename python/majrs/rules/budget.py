@@ -1,6 +1,6 @@
 """Many questions in one time limit: a short try for each, and then the rest for the slow ones."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from time import monotonic
 from typing import TypeVar
 
@@ -9,20 +9,22 @@ from ..model.errors import TooLargeError, UndecidedError
 
 T = TypeVar("T")
 
+BY_FLOWS = ("popular", "pareto", "rank-maximal", "generous")
+"""The rules that find or test a member in polynomial time, so that waiting for them pays."""
+
 
 def within_budget(
-    tasks: Mapping[str, Callable[[], T]], seconds: float
+    tasks: Mapping[str, Callable[[], T]], seconds: float, favoured: Collection[str] = ()
 ) -> dict[str, T | TooLargeError]:
-    """Each task's answer, or why there is none."""
+    """Each task's answer, or why there is none. The `favoured` go first, and may take it all."""
     deadline = monotonic() + seconds
-    answers: dict[str, T | TooLargeError] = dict.fromkeys(
-        tasks, UndecidedError("No time was left.")
-    )
+    answers: dict[str, T | TooLargeError] = dict.fromkeys(tasks, UndecidedError("Time ran out."))
     for first_round in (True, False):
         waiting = [name for name, answer in answers.items() if isinstance(answer, UndecidedError)]
-        for at, name in enumerate(waiting):
-            left = deadline - monotonic()
-            share = min(left, seconds / 12) if first_round else left / min(len(waiting) - at, 3)
+        for name in sorted(waiting, key=lambda name: name not in favoured):
+            share = left = deadline - monotonic()
+            if name not in favoured and len(waiting) > 1:
+                share = min(left, seconds / 12) if first_round else 0.6 * left
             if share > 0:
                 try:
                     with limits.within(share):

@@ -1,9 +1,9 @@
 """The search for an assignment of least unpopularity, which is NP-hard, within a time limit.
 
-Flows settle it if a popular assignment will do. Otherwise a fixed amount of annealing gives a start
-to an integer program, which proves the margin and then the ranks, one by one. Every step of that is
-the same on each run, so a proven result does not depend on the clock. Meanwhile a second thread
-goes on annealing, and its best is used only if the proof runs out of time.
+Flows settle it if a popular assignment will do. Otherwise a fixed amount of annealing gives a
+start. Then all prices are tried, if they are few, or else an integer program proves the margin and
+the ranks. Every step of that is the same on each run, so a proven result does not depend on the
+clock. Meanwhile a second thread goes on annealing, and its best is used only if time runs out.
 """
 
 import math

@@ -3,7 +3,7 @@
 use crate::bits::Bits;
 use crate::error::Result;
 use crate::rules::cycles::{End, bottom_cycle, tiny_cycle, top_cycle};
-use crate::rules::{Analysis, pareto};
+use crate::rules::{Analysis, Rule, pareto};
 use crate::space::permutations::index_of;
 
 /// Rules are given by their places in the census's list.
@@ -40,11 +40,12 @@ impl Claim {
 fn fact_1(analysis: &Analysis) -> Result<bool> {
     let (top, bottom, all) = (top_cycle(analysis)?, bottom_cycle(analysis)?, &analysis.space.all);
     let (large_top, large_bottom) = (top.count() > 2, bottom.count() > 2);
-    let fill = |a: &Bits, b: &Bits| {
-        a.words.iter().zip(&b.words).map(|(a, b)| a | b).eq(all.words.iter().copied())
+    let fills = |cycle: &Bits, rule: Rule| -> Result<bool> {
+        let union = |set: Bits| cycle.words.iter().zip(set.words).map(|(a, b)| a | b);
+        Ok(cycle == all || union(rule(analysis)?).eq(all.words.iter().copied()))
     };
-    Ok(large_top == fill(&top, &pareto::pareto_pessimal(analysis)?)
-        && large_bottom == fill(&bottom, &pareto::pareto_optimal(analysis)?)
+    Ok(large_top == fills(&top, pareto::pareto_pessimal)?
+        && large_bottom == fills(&bottom, pareto::pareto_optimal)?
         && (large_top && large_bottom) == (top == *all)
         && (large_top || large_bottom || analysis.components()?.count <= 3))
 }

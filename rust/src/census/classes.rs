@@ -8,6 +8,7 @@
 use std::cmp::Ordering;
 use std::sync::OnceLock;
 
+use crate::bits::{low, ones};
 use crate::error::{Error, Result, at_most};
 use crate::space::permutations::{Permutations, factorial, index_of};
 
@@ -32,7 +33,10 @@ impl Weights {
     }
 }
 
-/// The renaming of houses that turns one ranking into ranking 0.
+/// Last rankings are tried this many at a time, in loops that the compiler vectorises.
+const LANES: usize = 16;
+
+/// The renaming of houses that turns one ranking into ranking 0. Both lists end in `LANES` spare items.
 struct Renaming {
     /// What each other ranking becomes.
     image: Vec<u16>,
@@ -46,7 +50,6 @@ pub struct Family {
     pub prefix: Vec<u16>,
     /// The last agent's ranking and the class's weight.
     pub members: Vec<(u16, u64)>,
-    slacks: [Vec<i16>; 2],
 }
 
 pub struct Classes {
@@ -104,7 +107,7 @@ impl Classes {
                 houses.for_each(|(to, &house)| *to = names[house as usize]);
                 index_of(&renamed[..n]) as u16
             };
-            let image: Vec<u16> = (0..len).map(rename).collect();
+            let image: Vec<u16> = (0..len).map(rename).chain([0; LANES]).collect();
             let distance = image.iter().map(|&r| r.min(self.inverses[r as usize]) as i16).collect();
             Renaming { image, distance }
         })
@@ -180,11 +183,13 @@ impl Classes {
         let mut profile = [0u16; N];
         for k in (1..N - 1).rev() {
             let row = &self.multisets[k - 1];
-            let ranking = if k == 1 {
-                rest as usize
-            } else {
-                row.partition_point(|&below| below <= rest) - 1
+            // Row 2 holds the triangular numbers, so a root lands on the place or just past it.
+            let mut ranking = match k {
+                1 => rest as usize,
+                2 => (2.0 * rest as f64).sqrt() as usize,
+                _ => row.partition_point(|&below| below <= rest) - 1,
             };
+            ranking -= usize::from(row[ranking] > rest);
             rest -= row[ranking];
             profile[k] = ranking as u16;
         }
@@ -198,46 +203,49 @@ impl Classes {
 
     fn extend<const N: usize>(&self, unit: u64, family: &mut Family) {
         let Some(mut profile) = self.prefix::<N>(unit) else { return };
-        let Family { prefix, members, slacks } = family;
-        let first = profile[N - 2] as usize;
-        // For each last ranking, how far it is from making a list smaller: by renaming for an
-        // agent of the prefix, and by renaming for its own. Only a slack of 0 leaves doubt.
-        let [theirs, own] = slacks.each_mut().map(|slacks| {
-            slacks.clear();
-            slacks.resize(self.permutations.len - first, i16::MAX);
-            slacks
-        });
-        for agent in (0..N - 1).filter(|&i| i == 0 || profile[i] != profile[i - 1]) {
-            let Renaming { image, distance } = self.renaming(profile[agent]);
-            let floor = profile[1] as i16;
-            own.iter_mut()
-                .zip(&distance[first..])
-                .for_each(|(slack, &d)| *slack = (d - floor).min(*slack));
+        let first = profile[N - 2];
+        // For each agent of the prefix, the least image of a last ranking that keeps the list from
+        // getting smaller: a fixed one, or else the last ranking itself.
+        let mut tests = [(self.renaming(0), None); N];
+        let mut count = 1;
+        for agent in (1..N - 1).filter(|&i| profile[i] != profile[i - 1]) {
             let renamed = self.renamed::<N>(&profile[..N - 1], agent);
-            let images = theirs.iter_mut().zip(&image[first..]);
-            match (1..N - 1).find(|&at| renamed[at] != profile[at]) {
-                Some(at) if renamed[at] < profile[at] => return,
-                Some(at) => images
-                    .for_each(|(slack, &r)| *slack = (r as i16 - profile[at] as i16).min(*slack)),
-                None if agent == 0 => {}
-                None => images
-                    .zip(first as i16..)
-                    .for_each(|((slack, &r), last)| *slack = (r as i16 - last).min(*slack)),
+            let differs = (1..N - 1).find(|&at| renamed[at] != profile[at]);
+            if differs.is_some_and(|at| renamed[at] < profile[at]) {
+                return;
             }
+            tests[count] = (self.renaming(profile[agent]), differs.map(|at| profile[at] as i16));
+            count += 1;
         }
-        prefix.clear();
-        prefix.extend_from_slice(&profile[..N - 1]);
+        tests[0].1 = Some(-1);
+        family.prefix.clear();
+        family.prefix.extend_from_slice(&profile[..N - 1]);
         profile[N - 1] = u16::MAX;
-        let usual = self.weight(&profile, 1);
-        for ((last, &theirs), &own) in (first as u16..).zip(theirs.iter()).zip(own.iter()) {
-            if theirs > 0 && own > 0 && last > first as u16 && N > 2 {
-                members.push((last, usual));
-            } else if theirs >= 0 && own >= 0 {
+        let (usual, floor) = (self.weight(&profile, 1), if N > 2 { profile[1] as i16 } else { 0 });
+        let len = self.permutations.len;
+        for start in (first as usize..len).step_by(LANES) {
+            // How far each last ranking is from making a list smaller: by renaming for an agent of
+            // the prefix, and by renaming for its own. Only a slack of 0 leaves doubt.
+            let (mut theirs, mut own) = ([i16::MAX; LANES], [i16::MAX; LANES]);
+            for &(Renaming { image, distance }, least) in &tests[..count] {
+                let (image, distance) = (&image[start..][..LANES], &distance[start..][..LANES]);
+                for lane in 0..LANES {
+                    let least = least.unwrap_or((start + lane) as i16);
+                    theirs[lane] = theirs[lane].min(image[lane] as i16 - least);
+                    own[lane] = own[lane].min(distance[lane] - floor);
+                }
+            }
+            let possible = (0..LANES)
+                .fold(0u16, |set, lane| set | u16::from(theirs[lane].min(own[lane]) >= 0) << lane);
+            for lane in ones(u64::from(possible) & low(len - start)) {
+                let (last, theirs) = ((start + lane) as u16, theirs[lane % LANES]);
+                if theirs.min(own[lane % LANES]) > 0 && last > first && N > 2 {
+                    family.members.push((last, usual));
+                    continue;
+                }
                 profile[N - 1] = last;
-                if let Some(symmetries) =
-                    self.symmetries(&profile, if theirs > 0 { N - 1 } else { 1 })
-                {
-                    members.push((last, self.weight(&profile, symmetries)));
+                if let Some(count) = self.symmetries(&profile, if theirs > 0 { N - 1 } else { 1 }) {
+                    family.members.push((last, self.weight(&profile, count)));
                 }
             }
         }

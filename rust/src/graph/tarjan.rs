@@ -13,6 +13,9 @@ pub struct Components {
 
 impl Components {
     pub fn members(&self, component: u32) -> Bits {
+        if self.count == 1 {
+            return Bits::full(self.of.len());
+        }
         let word = |chunk: &[u32]| {
             chunk.iter().rfold(0, |word, &of| word << 1 | u64::from(of == component))
         };
@@ -66,6 +69,12 @@ pub fn components(table: &Table, edge: Relation, watch: &Watch) -> Result<Compon
                     table.row(vertex, edge, &stacked).iter().fold(low, |low, v| low.min(place[v]));
             }
             None => {}
+        }
+        // All is visited, and leads back to the bottom of the stack: that is the last component.
+        if low == 0 && remaining == 0 {
+            stack.iter().for_each(|&member| found.of[member] = found.count);
+            found.count += 1;
+            break;
         }
         if low == place[vertex] {
             for member in stack.drain(low..) {

@@ -55,7 +55,7 @@ pub struct Table {
     pub len: usize,
     ranks: Ranks,
     /// All rows, for a small table, once some rule has said that it needs them all.
-    stored: OnceLock<Vec<Signs>>,
+    stored: OnceLock<Vec<[u128; 2]>>,
 }
 
 /// The margins of the assignment with ranks `own` against the 64 assignments of `blocks`.
@@ -195,16 +195,17 @@ impl Table {
         }))
     }
 
-    /// Keeps all rows if the table is small, which makes later scans for signs mere look-ups.
+    /// Keeps all rows if the table is small, which makes later questions of sign mere look-ups.
     pub fn store_rows(&self, classic: bool) {
         #[inline(always)]
-        fn rows<S: Simd, const N: usize>(table: &Table, simd: S) -> Vec<Signs> {
-            let mut rows = vec![[0; 2]; table.len * table.chunks()];
-            for (a, row) in rows.chunks_exact_mut(table.chunks()).enumerate() {
+        fn rows<S: Simd, const N: usize>(table: &Table, simd: S) -> Vec<[u128; 2]> {
+            let mut rows = Vec::with_capacity(table.len);
+            for a in 0..table.len {
                 let probe = table.probe::<N>(a);
-                for (chunk, signs) in row.iter_mut().enumerate() {
-                    *signs = table.signs(simd, &probe, chunk);
-                }
+                let low = table.signs(simd, &probe, 0);
+                let high = table.signs(simd, &probe, table.chunks() - 1);
+                let join = |side: usize| u128::from(low[side]) | u128::from(high[side]) << 64;
+                rows.push([join(STRICT), join(WEAK)]);
             }
             rows
         }
@@ -218,19 +219,18 @@ impl Table {
         }
     }
 
-    /// The stored row of `a`, if it tells the relation.
+    /// The stored row of `a`, if it tells the relation. Bits past the end mean nothing.
     #[inline(always)]
-    fn stored(&self, a: usize, relation: Relation) -> Option<impl Fn(usize) -> u64> {
+    fn stored(&self, a: usize, relation: Relation) -> Option<u128> {
         let rows = self.stored.get().filter(|_| matches!(relation.least, 0 | 1))?;
         let side = usize::from((relation.least == 0) != relation.reversed);
-        let (row, flip) = (&rows[a * self.chunks()..], if relation.reversed { !0 } else { 0 });
-        Some(move |chunk: usize| row[chunk][side] ^ flip)
+        Some(if relation.reversed { !rows[a][side] } else { rows[a][side] })
     }
 
     #[inline(always)]
     pub fn related(&self, a: usize, relation: Relation, b: usize) -> bool {
         match self.stored(a, relation) {
-            Some(row) => row(b / 64) >> (b % 64) & 1 == 1,
+            Some(row) => row >> b & 1 == 1,
             None => relation.holds(self.margin(a, b)),
         }
     }
@@ -281,9 +281,6 @@ impl Table {
         let n = self.agents;
         let chunks = among.words.iter().copied().enumerate().skip(from);
         let mut chunks = chunks.filter(|&(_, mask)| mask != 0);
-        if let Some(row) = self.stored(a, relation) {
-            return chunks.find_map(|(chunk, mask)| visit(chunk, row(chunk) & mask).break_value());
-        }
         let Ranks::Narrow(blocks) = &self.ranks else {
             return chunks.find_map(|(chunk, mask)| {
                 let hits =
@@ -312,9 +309,12 @@ impl Table {
         })
     }
 
-    /// The first member of `among`, from chunk `from` on, to which `a` is related.
-    #[inline]
+    /// The first member of `among` to which `a` is related, if there is none before chunk `from`.
+    #[inline(always)]
     pub fn first(&self, a: usize, relation: Relation, among: &Bits, from: usize) -> Option<usize> {
+        if let Some(row) = self.stored(a, relation) {
+            return Some((row & among.head()).trailing_zeros() as usize).filter(|&at| at < 128);
+        }
         self.scan(a, relation, (among, from), |chunk, hits| match ones(hits).next() {
             Some(bit) => ControlFlow::Break(64 * chunk + bit),
             None => ControlFlow::Continue(()),
@@ -332,8 +332,11 @@ impl Table {
     }
 
     /// The number of members of `among` to which `a` is related.
-    #[inline]
+    #[inline(always)]
     pub fn count(&self, a: usize, relation: Relation, among: &Bits) -> usize {
+        if let Some(row) = self.stored(a, relation) {
+            return (row & among.head()).count_ones() as usize;
+        }
         let mut count = 0;
         self.scan::<()>(a, relation, (among, 0), |_, hits| {
             count += hits.count_ones() as usize;

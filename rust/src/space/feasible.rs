@@ -86,7 +86,8 @@ pub fn enumerate(profile: &Profile, watch: &Watch) -> Result<Listing> {
         profile.capacities.iter().chain(&profile.limits).map(|&c| c.into()).collect();
     let zeros = vec![0; room.len()];
     let mut seats = Seats { profile, room, demand: zeros.clone(), spurned: zeros };
-    let (mut random, too_many) = (Random::new(0, 0), "the profile has more than {} assignments");
+    let (mut random, too_many) =
+        (Random::new(0, 0), "assignments are listed up to {} for this many agents");
     if (0..9).all(|_| estimate(&mut seats, &mut random) > 10.0 * limit as f64) {
         at_most(usize::MAX, limit, too_many)?;
     }
