@@ -43,10 +43,10 @@ def test_the_scalable_methods_on_profiles_small_enough_to_check(seed, monkeypatc
     for module in ("least_unpopular", "mixed_popular"):
         monkeypatch.setattr(sys.modules[f"majrs.rules.{module}"], "is_small", lambda *_: False)
     profile = classic(4, seed) if seed % 4 == 0 else general(seed, agents=(4, 5), houses=(3, 4))
-    agrees(
-        profile,
-        ["pareto", "popular", "rank-maximal", "generous", "mixed-popular", "least-unpopular"],
-    )
+    agrees(profile, ["pareto", "popular", "rank-maximal", "generous", "mixed-popular"])
+    # Each member may take an integer program.
+    if majrs.popular(profile) or len(Naive(profile).rule("least-unpopular")) <= 20:
+        agrees(profile, ["least-unpopular"])
 
 
 def test_margins_past_a_byte():

@@ -43,7 +43,7 @@ def _reason(error: TooLargeError) -> str:
 
 class Survey:
     """Without `names`, all rules share about a second, and those that need more are skipped.
-    They get less if many seconds were `spent` on reading the profile."""
+    They get half of that if more than a second was `spent` on reading the profile."""
 
     def __init__(
         self, profile: Profile, names: Sequence[str] | None = None, spent: float = 0
@@ -61,7 +61,7 @@ class Survey:
             return
         # Members come first: a rule that shows some is worth more than another's exact size.
         tasks = {name: partial(self._list, name) for name in RULES}
-        listed = within_budget(tasks, max(_SECONDS - spent / 2, _SECONDS / 2), BY_FLOWS)
+        listed = within_budget(tasks, _SECONDS if spent < 1 else _SECONDS / 2, BY_FLOWS)
         self.skipped = {n: _reason(e) for n, e in listed.items() if isinstance(e, TooLargeError)}
         within_budget(
             {name: partial(self._count, name) for name in self.findings}, _COUNTING_SECONDS

@@ -1,6 +1,6 @@
 """Many questions in one time limit: a short try for each, and then the rest for the slow ones."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from time import monotonic
 from typing import TypeVar
 
@@ -16,19 +16,22 @@ BY_FLOWS = ("popular", "pareto", "rank-maximal", "generous")
 def within_budget(
     tasks: Mapping[str, Callable[[], T]], seconds: float, favoured: Collection[str] = ()
 ) -> dict[str, T | TooLargeError]:
-    """Each task's answer, or why there is none. The `favoured` go first, and may take it all."""
+    """Each task's answer, or why there is none. After the others' first try, the `favoured` may
+    take all the time."""
     deadline = monotonic() + seconds
     answers: dict[str, T | TooLargeError] = dict.fromkeys(tasks, UndecidedError("Time ran out."))
-    for first_round in (True, False):
-        waiting = [name for name, answer in answers.items() if isinstance(answer, UndecidedError)]
-        for name in sorted(waiting, key=lambda name: name not in favoured):
-            share = left = deadline - monotonic()
-            if name not in favoured and len(waiting) > 1:
-                share = min(left, seconds / 12) if first_round else 0.6 * left
-            if share > 0:
+
+    def attempt(names: Iterable[str], share: Callable[[float], float]) -> None:
+        for name in names:
+            if isinstance(answers[name], UndecidedError) and (left := deadline - monotonic()) > 0:
                 try:
-                    with limits.within(share):
+                    with limits.within(min(left, share(left))):
                         answers[name] = tasks[name]()
                 except TooLargeError as error:
                     answers[name] = error
+
+    attempt([name for name in tasks if name not in favoured], lambda _: seconds / 100)
+    attempt(favoured, lambda left: left)
+    attempt(tasks, lambda _: seconds / 12)
+    attempt(tasks, lambda left: 0.7 * left)
     return answers

@@ -60,10 +60,11 @@ class _Game:
             gains[gain] = -1
         values = dict(enumerate(program.optimum(gains)[: self._scale + 1]))
         tight = [slack for slack in self._slacks.values() if value(slack, values) < _ZERO]
+        loose = [slack for slack in self._slacks.values() if value(slack, values) >= _ZERO]
         return certify(
             {variable: x for variable, x in values.items() if x > _ZERO},
             self._equations + tight,
-            lambda point: all(value(slack, point) >= 0 for slack in self._slacks.values()),
+            lambda point: all(value(slack, point) > 0 for slack in loose),
         )
 
     def shares(self, *, widest: bool) -> Shares:

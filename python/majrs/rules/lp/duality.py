@@ -27,10 +27,9 @@ class Duality:
     """The variables are in `program`, and the caller turns the terms into constraints."""
 
     def __init__(self, ix: Indexed) -> None:
-        options = ix.core.feasible().options()
-        size = sum(len(own) * (len(houses) + 1) for own, houses in zip(options, ix.choices)) // 2
-        if size > MAX_TERMS:
+        if sum((len(houses) + 1) ** 2 for houses in ix.choices) // 2 > MAX_TERMS:
             raise TooLargeError(f"its linear program may have at most {MAX_TERMS:,} terms")
+        options = ix.core.feasible().options()
         self.program = program = Program()
         self.shares = [{h: program.variable() for h in own} for own in options]
         """For each agent, the variable of each of her options."""
