@@ -40,7 +40,7 @@ def _least_unpopular(request: _Request) -> _Choice:
     start = monotonic()
     search = MarginSearch(request.profile._ix, place_most=request.place_most)
     # Working out the evidence at the end takes about as long as setting up did.
-    best = search.run(max(0.98 * request.seconds - 3 * (monotonic() - start), 0))
+    best = search.run(max(0.96 * request.seconds - 3 * (monotonic() - start), 0))
     return _Choice(best.code, best.lower_bound, best.proven)
 
 
