@@ -1,13 +1,18 @@
 """`assign` and `check`."""
 
+import _thread
 import random
+import signal
+import threading
 from collections import Counter
+from unittest.mock import Mock
 
 import pytest
 
 import majrs
 from majrs import Profile
 from majrs.rules import margin_search
+from majrs.rules.lp import program
 from naive import Naive, classic, general
 
 
@@ -148,3 +153,22 @@ def test_an_audit_says_what_is_out_of_reach():
     audit = majrs.check(profile, majrs.serial_dictatorship(profile), time_limit=1)
     assert audit.member_of["bipartisan"] is None
     assert audit.member_of["top-cycle"] is True
+
+
+def test_ctrl_c_does_not_wait_for_the_solver():
+    """This solver never notices the interrupt, as HiGHS does not within a long relaxation."""
+    released, finished = threading.Event(), threading.Event()
+
+    def run():
+        _thread.interrupt_main()
+        released.wait(30)
+        finished.set()
+
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            program._run(Mock(run=run))
+        assert not finished.is_set()
+    finally:
+        released.set()
+        signal.signal(signal.SIGINT, previous)

@@ -49,12 +49,6 @@ impl Profile {
         Ok(profile)
     }
 
-    /// The classic profile whose `n` rankings stand one after another in `rankings`.
-    pub fn from_rankings(n: usize, rankings: Vec<u32>) -> Result<Self> {
-        let ranks = (0..n).flat_map(|_| 1..=n as u32).collect();
-        Self::new(&vec![n; n], rankings, ranks, vec![1; n], vec![None; n], Vec::new())
-    }
-
     pub fn agents(&self) -> usize {
         self.starts.len() - 1
     }

@@ -150,7 +150,7 @@ def assign(
     ({'Ann': 'y', 'Bo': 'x'}, 0)
     """
     indexed(profile)
-    method = CHOICES[choose("rule to assign by", rule, CHOICES)]
+    method = CHOICES[choose("allocation rule", rule, CHOICES)]
     seed, deadline = whole("The seed", seed), monotonic() + limits.seconds(time_limit)
     random = Random(seed)
     shuffled = Shuffled(profile, random)

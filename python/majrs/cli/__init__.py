@@ -1,8 +1,10 @@
 """The `majrs` command. Results go to standard output, and all else to standard error."""
 
 import logging
+import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 from ..model.errors import MajrsError
 from .common import say
@@ -34,4 +36,10 @@ def main() -> None:
     log.setLevel(logging.INFO)
     log.addHandler(logging.StreamHandler())
     log.propagate = False
-    sys.exit(run(sys.argv[1:]))
+    status = run(sys.argv[1:])
+    if status == 130:
+        # An ordinary exit would wait for a solver's thread to notice the interrupt.
+        with suppress(OSError):
+            sys.stdout.flush()
+        os._exit(status)
+    sys.exit(status)

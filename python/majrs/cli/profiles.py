@@ -96,7 +96,7 @@ def assign(options: Namespace) -> None:
     By default it places as many agents as possible, then makes the worst vote against it as narrow
     as possible, then prefers better ranks. The order of the rows never matters.
     """
-    rule, limit = choose("rule to assign by", options.rule, choice.CHOICES), options.time_limit
+    rule, limit = choose("allocation rule", options.rule, choice.CHOICES), options.time_limit
     profile = _read(options, options.out, options.html)
     start = monotonic()
     result = choice.assign(

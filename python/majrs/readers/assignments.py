@@ -76,6 +76,9 @@ def read_assignment(
         given = {a: (f"house {at}", h) for at, (a, h) in enumerate(zip(profile.agents, ordered), 1)}
     else:
         who, where, rows = _columns(sheet, agents, houses)
+        if all(agents.find(row.at(who)) is None for row in rows):
+            mend = "Give a table with the columns agent, house."
+            raise notes.fatal("", f"found no agent of the profile. {mend}")
         for row in rows:
             agent, place = agents.find(row.at(who)), sheet.place(row)
             if agent is None:
@@ -91,10 +94,6 @@ def read_assignment(
         unplaced = names.is_blank(cell) or names.key(cell) in ("unplaced", "unassigned")
         if assignment[agent] is None and not unplaced:
             _unknown(notes, place, "house", cell, houses)
-    if not given:
-        notes.error(
-            "", "found no agent of the profile. Give a table with the columns agent, house."
-        )
     notes.stop_on_errors()
     for agent in (agent for agent in profile.agents if agent not in given):
         notes.warn("an agent is missing, and counts as unplaced", quote(agent))

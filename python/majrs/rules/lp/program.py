@@ -121,4 +121,5 @@ def _run(solver: Any) -> None:
             limits.poll()
     finally:
         stop.set()
-        done.wait()
+    # Ctrl-C does not wait here: within a relaxation, HiGHS may take seconds to notice.
+    done.wait()
