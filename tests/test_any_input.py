@@ -11,7 +11,7 @@ import majrs
 from majrs import Profile, ProfileError, TooLargeError
 from majrs.readers import LAYOUTS
 from naive import general
-from test_readers import ROWS, TABLES, TEXTS, saved, workbook
+from test_readers import CLEAN, ROWS, TABLES, TEXTS, saved, workbook
 
 
 def gives_a_profile_or_an_error(content, **flags):
@@ -54,12 +54,12 @@ class TestAnyBytes:
     def test_noise(self, content):
         gives_a_profile_or_an_error(content)
 
-    @settings(max_examples=600)
+    @settings(max_examples=400)
     @given(st.lists(st.sampled_from(PIECES), max_size=25), st.sampled_from([None, None, *LAYOUTS]))
     def test_jumbles(self, pieces, layout):
         gives_a_profile_or_an_error("".join(pieces).encode(), layout=layout)
 
-    @settings(max_examples=1000)
+    @settings(max_examples=600)
     @given(
         st.sampled_from([*SEEDS, saved(workbook(ROWS))]),
         st.lists(

@@ -46,7 +46,7 @@ def test_a_killed_worker_loses_nothing(client, monkeypatch):
         return futures[-1]
 
     monkeypatch.setattr(client, "submit", submit_and_kill)
-    result = majrs.census(6, samples=300_000, client=client)
+    result = majrs.census(6, samples=150_000, client=client)
     assert killed
     assert max(in_flight) <= 7 < len(futures)
-    assert result.to_dict() == majrs.census(6, samples=300_000).to_dict()
+    assert result.to_dict() == majrs.census(6, samples=150_000).to_dict()

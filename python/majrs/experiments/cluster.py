@@ -4,7 +4,7 @@ import logging
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from time import monotonic
+from time import monotonic, sleep
 from typing import Any
 
 from ..model.errors import MajrsError, ProfileError, optional
@@ -59,10 +59,11 @@ def blocks(job: Job, units: range, cluster: Any, show: Callable[[range], None]) 
                     return
                 block, future = flying[0]
                 show(block)
-                try:
-                    tally, seconds = future.result(timeout=0.1)
-                except TimeoutError:
+                # A timeout on `result` would cancel the transfer, which races in Dask.
+                if not future.done():
+                    sleep(0.01)
                     continue
+                tally, seconds = future.result()
                 flying.popleft()
                 cutter.record(block, seconds)
                 yield block, tally
