@@ -1,8 +1,10 @@
 # Each target makes its own environment, so Python 3.11+ and Rust 1.89+ are all that it needs.
 PYTHON ?= python3
 PIP = pip --disable-pip-version-check install --quiet
+# What the tests run on: the checkout, or with WHEEL=FILE a wheel of it.
+TESTED = $(if $(WHEEL),'$(WHEEL)[test]',--editable '.[test]')
 
-.PHONY: demo test test-rust test-python lint bench
+.PHONY: demo test lint bench
 
 demo: | .venv-demo
 	.venv-demo/bin/$(PIP) .
@@ -10,12 +12,8 @@ demo: | .venv-demo
 	@echo
 	.venv-demo/bin/majrs census -n 5
 
-test: test-rust test-python
-
-test-rust:
+test: .venv-test/installed
 	cargo test
-
-test-python: .venv-test/installed
 	.venv-test/bin/pytest --numprocesses auto --maxprocesses 4
 
 lint: .venv-test/installed
@@ -32,7 +30,7 @@ bench: .venv-peer/installed | .venv-bench
 	MAJRS_PEER_PYTHON=$(CURDIR)/.venv-peer/bin/python .venv-bench/bin/python -m benches $(ARGS)
 
 .venv-test/installed: pyproject.toml Cargo.toml Cargo.lock $(shell find rust/src -type f) | .venv-test
-	.venv-test/bin/$(PIP) --editable '.[test]'
+	.venv-test/bin/$(PIP) --no-compile $(TESTED)
 	touch $@
 
 # pref_voting lives apart, since its ortools clashes with HiGHS in one process.

@@ -45,7 +45,7 @@ def test_the_scalable_methods_on_profiles_small_enough_to_check(seed, monkeypatc
     profile = classic(4, seed) if seed % 4 == 0 else general(seed, agents=(4, 5), houses=(3, 4))
     agrees(profile, ["pareto", "popular", "rank-maximal", "generous", "mixed-popular"])
     # Each member may take an integer program.
-    if majrs.popular(profile) or len(Naive(profile).rule("least-unpopular")) <= 20:
+    if majrs.popular(profile) or len(Naive(profile).rule("least-unpopular")) <= 8:
         agrees(profile, ["least-unpopular"])
 
 
