@@ -1,13 +1,14 @@
 # Each target makes its own environment, so Python 3.11+ and Rust 1.89+ are all that it needs.
-PYTHON ?= python3
-PIP = pip --disable-pip-version-check install --quiet
+VENV ?= python3 -m venv
+PIP ?= pip --disable-pip-version-check
+install = . $(1)/bin/activate && $(PIP) install --quiet
 # What the tests run on: the checkout, or with WHEEL=FILE a wheel of it.
 TESTED = $(if $(WHEEL),'$(WHEEL)[test]',--editable '.[test]')
 
 .PHONY: demo test lint bench
 
 demo: | .venv-demo
-	.venv-demo/bin/$(PIP) .
+	$(call install,.venv-demo) .
 	.venv-demo/bin/majrs report
 	@echo
 	.venv-demo/bin/majrs census -n 5
@@ -26,17 +27,17 @@ lint: .venv-test/installed
 	.venv-test/bin/python -m mypy.stubtest majrs._core
 
 bench: .venv-peer/installed | .venv-bench
-	.venv-bench/bin/$(PIP) . scipy
+	$(call install,.venv-bench) . scipy
 	MAJRS_PEER_PYTHON=$(CURDIR)/.venv-peer/bin/python .venv-bench/bin/python -m benches $(ARGS)
 
 .venv-test/installed: pyproject.toml Cargo.toml Cargo.lock $(shell find rust/src -type f) | .venv-test
-	.venv-test/bin/$(PIP) --no-compile $(TESTED)
+	$(call install,.venv-test) --no-compile $(TESTED)
 	touch $@
 
 # pref_voting lives apart, since its ortools clashes with HiGHS in one process.
 .venv-peer/installed: | .venv-peer
-	.venv-peer/bin/$(PIP) --no-compile pref_voting
+	$(call install,.venv-peer) --no-compile pref_voting
 	touch $@
 
 .venv-demo .venv-test .venv-bench .venv-peer:
-	$(PYTHON) -m venv $@
+	$(VENV) $@
