@@ -5,7 +5,7 @@ install = . $(1)/bin/activate && $(PIP) install --quiet
 # What the tests run on: the checkout, or with WHEEL=FILE a wheel of it.
 TESTED = $(if $(WHEEL),'$(WHEEL)[test]',--editable '.[test]')
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint-rust lint bench
 
 demo: | .venv-demo
 	$(call install,.venv-demo) .
@@ -15,12 +15,13 @@ demo: | .venv-demo
 
 test: .venv-test/installed
 	cargo test
-	.venv-test/bin/pytest --numprocesses auto --maxprocesses 4
+	OPENBLAS_NUM_THREADS=1 .venv-test/bin/pytest --numprocesses auto --maxprocesses 4
 
-lint: .venv-test/installed
+lint-rust:
 	cargo fmt --check
-	PYO3_PYTHON=$(CURDIR)/.venv-test/bin/python \
-		cargo clippy --all-targets --features python -- --deny warnings
+	cargo clippy --quiet --all-targets --features python -- --deny warnings
+
+lint: lint-rust .venv-test/installed
 	.venv-test/bin/ruff format --check
 	.venv-test/bin/ruff check
 	.venv-test/bin/mypy

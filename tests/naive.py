@@ -88,7 +88,8 @@ class Naive:
 
     def best(self, key):
         keys = list(map(key, self.assignments))
-        return [own == max(keys) for own in keys]
+        greatest = max(keys)
+        return [own == greatest for own in keys]
 
     def minimal_covering(self):
         inside = essential(np.sign(self.margins))

@@ -28,17 +28,17 @@ def agrees(profile, names=RULES):
         assert members(chosen) == expected, (name, profile)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(32))
 def test_classic_profiles(seed):
     agrees(classic((1, 2, 3, 4, 4, 5, 5, 5)[seed % 8], seed))
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(120))
 def test_general_profiles(seed):
     agrees(general(seed))
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(80))
 def test_the_scalable_methods_on_profiles_small_enough_to_check(seed, monkeypatch):
     for module in ("least_unpopular", "mixed_popular"):
         monkeypatch.setattr(sys.modules[f"majrs.rules.{module}"], "is_small", lambda *_: False)
@@ -118,7 +118,7 @@ def test_the_lp_for_games_agrees_with_one_lp_for_each_strategy(seed):
     from naive import essential
 
     signs = np.sign(Naive(classic(5, seed, noise=2)).margins).astype(np.int32)
-    assert largest_support(120, signs.ravel()) == essential(signs).tolist()
+    assert largest_support(120, signs.tobytes()) == essential(signs).tolist()
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -3,9 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Self, TypeAlias, final
 
-import numpy as np
-from numpy.typing import NDArray
-
 __all__ = [
     "CENSUS_AGENTS",
     "CENSUS_RULES",
@@ -75,9 +72,9 @@ class Space:
     @property
     def assignments(self) -> Listing: ...
     def rule(
-        self, name: str, solver: Callable[[int, NDArray[np.int32]], list[bool]] | None = None
+        self, name: str, solver: Callable[[int, bytes], list[bool]] | None = None
     ) -> Listing: ...
-    def margins(self) -> NDArray[np.int32]: ...
+    def margins(self) -> bytes: ...
     def path(self, a: _Given, b: _Given) -> list[_Code] | None: ...
     def record(self, assignment: _Given) -> list[int]: ...
     def first_cover(

@@ -78,13 +78,14 @@ def majority_graph(profile: Profile) -> MajorityGraph:
     >>> majority_graph(Profile(["ab", "ba"])).margins.tolist()
     [[0, 2], [-2, 0]]
     """
+    import numpy as np
+
     with Work("The majority graph", "majrs.margin and majrs.majority_path need no stored graph."):
         space = indexed(profile).space
         size = len(space.assignments)
         if size > _MAX_VERTICES:
             raise TooLargeError(f"it is stored for at most {_MAX_VERTICES:,} assignments (n = 7)")
-        margins = space.margins().reshape(size, size)
-    margins.flags.writeable = False
+        margins = np.frombuffer(space.margins(), np.int32).reshape(size, size)
     return MajorityGraph(
         tuple(decode(profile, space.assignments[at]) for at in range(size)), margins
     )

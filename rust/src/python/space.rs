@@ -2,9 +2,9 @@
 
 use std::sync::{Arc, Mutex};
 
-use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 
 use super::watched::watched;
 use crate::assignment::{Assignment, Listing, margin_of_ranks, ranks};
@@ -14,6 +14,15 @@ use crate::profile::Profile;
 use crate::rules::uncovered::{Covering, dense};
 use crate::rules::{self, Analysis};
 use crate::space::Space;
+
+/// Rows of 32-bit integers as a buffer, which NumPy takes without a copy.
+fn matrix<'py>(py: Python<'py>, rows: &[Vec<i32>]) -> PyResult<Bound<'py, PyBytes>> {
+    PyBytes::new_with(py, 4 * rows.iter().map(Vec::len).sum::<usize>(), |buffer| {
+        let cells = buffer.as_chunks_mut().0.iter_mut().zip(rows.iter().flatten());
+        cells.for_each(|(cell, value)| *cell = value.to_ne_bytes());
+        Ok(())
+    })
+}
 
 #[pyclass(frozen, sequence, name = "Listing", module = "majrs._core")]
 pub struct PyListing(Arc<Listing>);
@@ -62,7 +71,7 @@ impl PySpace {
             let solver =
                 solver.as_ref().ok_or(Error::TooLarge("the game needs an LP solver".into()))?;
             let support =
-                Python::attach(|py| solver.call1(py, (size, game.into_pyarray(py)))?.extract(py));
+                Python::attach(|py| solver.call1(py, (size, matrix(py, &[game])?))?.extract(py));
             support.map_err(|error: PyErr| {
                 *raised.lock().expect("nothing panics under this lock") = Some(error);
                 Error::Stopped
@@ -77,11 +86,11 @@ impl PySpace {
     }
 
     /// All margins, row by row.
-    fn margins<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray1<i32>>> {
+    fn margins<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
         let (table, size) = (&self.space.table, self.space.size());
         let row = |_: &mut (), a| Ok((0..size).map(|b| table.margin(a, b)).collect::<Vec<_>>());
         let rows = watched(py, |watch| watch.map(size, 100_000 / size, || (), row))?;
-        Ok(rows.concat().into_pyarray(py))
+        matrix(py, &rows)
     }
 
     /// A shortest path between two maximal assignments.

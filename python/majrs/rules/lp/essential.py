@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 
-def largest_support(size: int, payoffs: NDArray[np.int32]) -> list[bool]:
+def largest_support(size: int, payoffs: bytes) -> list[bool]:
     """Which strategies some optimal lottery uses.
 
     By Tucker's theorem some optimal lottery strictly beats every strategy that it does not use, and
@@ -20,7 +20,7 @@ def largest_support(size: int, payoffs: NDArray[np.int32]) -> list[bool]:
     """
     import numpy as np
 
-    game = payoffs.reshape(size, size)
+    game = np.frombuffer(payoffs, np.int32).reshape(size, size)
 
     def against(rival: int, among: NDArray[np.intp]) -> dict[int, int]:
         column = game[among, rival]
