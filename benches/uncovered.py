@@ -97,11 +97,10 @@ def no_cover(n: int, count: int, target: float) -> Iterator[Row]:
 
 
 def cases(settings: Settings) -> Iterator[Case]:
-    others = [name for name in _core.backends()[1] if name != _core.backends()[0]][::-1]
     yield from (Case(small, (n, 1.0, None)) for n in (5, 6, 7))
     counts = {8: 200, 9: 100, 10: 40, 11: 20, 12: 11, 13: 5} | ({14: 7} if settings.full else {})
     yield from (Case(large, (n, count, 1.0)) for n, count in counts.items())
-    for backend in others:
+    for backend in reversed(_core.backends()[1]):
         yield Case(small, (7, 1.0, backend), backend)
         yield Case(large, (11, counts[11], 1.0, backend), backend)
     yield Case(small, (7, 0.5, None))

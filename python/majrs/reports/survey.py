@@ -18,7 +18,7 @@ from ..rules import RULES
 from ..rules.budget import BY_FLOWS, within_budget
 
 _SECONDS = 1.25
-_COUNTING_SECONDS = 0.2
+_COUNTING_SECONDS = 0.15
 _MAX_MEMBERS = 121
 _MAX_CELLS = 2_000
 

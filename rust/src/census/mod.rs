@@ -168,7 +168,7 @@ impl Census<'_> {
                     watch.check()?;
                     let profile =
                         Classic::new(n, case.rankings.iter().map(|&house| house as u8).collect());
-                    let space = Space::classic(self.backend, profile);
+                    let space = Space::classic(self.backend.for_mixed_work(), profile);
                     let analysis = Analysis::new(&space, &watch);
                     let sets = match rules
                         .iter()

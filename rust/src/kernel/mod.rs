@@ -8,9 +8,11 @@ mod avx512;
 mod portable;
 pub mod table;
 
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
 use crate::error::{Error, Result};
+
+static FORCED: LazyLock<String> = LazyLock::new(|| std::env::var("MAJRS_SIMD").unwrap_or_default());
 
 /// 64 signed bytes: one for each of 64 assignments.
 #[derive(Clone, Copy, Debug)]
@@ -95,7 +97,7 @@ impl Backend {
     pub fn chosen() -> Result<Self> {
         static CHOSEN: OnceLock<Result<Backend>> = OnceLock::new();
         let choose = || {
-            let wanted = std::env::var("MAJRS_SIMD").unwrap_or_default();
+            let wanted = FORCED.as_str();
             let all = Self::available();
             let found = all.iter().rfind(|backend| wanted.is_empty() || backend.name() == wanted);
             found.copied().ok_or_else(|| {
@@ -108,6 +110,19 @@ impl Backend {
             })
         };
         CHOSEN.get_or_init(choose).clone()
+    }
+
+    /// The back end for work that is largely scalar. The first processors with AVX-512, which lack
+    /// VBMI, lower their clock for it and lose more than they gain. `MAJRS_SIMD` still decides.
+    pub fn for_mixed_work(self) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if matches!(self, Self::Avx512(_))
+            && !is_x86_feature_detected!("avx512vbmi")
+            && FORCED.is_empty()
+        {
+            return avx2::Avx2::detect().map_or(self, Self::Avx2);
+        }
+        self
     }
 }
 

@@ -156,7 +156,8 @@ impl PyProfile {
 
     fn uncovered(&self, py: Python<'_>, covering: &str) -> PyResult<PyListing> {
         watched(py, |watch| {
-            let (backend, covering) = (Backend::chosen()?, Covering::by_name(covering)?);
+            let (backend, covering) =
+                (Backend::chosen()?.for_mixed_work(), Covering::by_name(covering)?);
             let classic = Classic::of(&self.0)?;
             if classic.n > DENSE_AGENTS {
                 return Ok(sieve::uncovered_set(backend, &classic, covering, watch)?.into());
@@ -193,7 +194,7 @@ impl PyProfile {
         watched(py, |watch| {
             let (classic, covering) = (Classic::of(&self.0)?, Covering::by_name(covering)?);
             let found = search::find_cover(
-                Backend::chosen()?,
+                Backend::chosen()?.for_mixed_work(),
                 &classic,
                 &complete(&covered)?,
                 covering,
