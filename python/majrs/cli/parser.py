@@ -1,6 +1,6 @@
 """Every command with its flags and help.
 
-This is argparse because typer alone takes longer to start than a whole small report may.
+This is argparse because typer alone takes as long to start as a whole small report does.
 """
 
 import textwrap
