@@ -139,6 +139,6 @@ def figures(five: Census, six: Census, seven: Census) -> Iterator[Check]:
         "most",
         " ".join(f"{share:.0%}" for share in shares),
         min(shares) > 0.5,
-        "Two is the commonest size, but not that of most profiles.",
+        "Two is the McKelvey set's commonest size, but not that of most profiles.",
         imprecise=True,
     )
