@@ -23,6 +23,14 @@ def natural(label: Hashable) -> tuple[list[tuple[int, str]], str]:
     return [(len(part) if at % 2 else 0, part) for at, part in enumerate(parts)], repr(label)
 
 
+def short_number(number: int, limit: int) -> str:
+    """In full below `limit`, and from there on as its first three digits and its magnitude."""
+    if number < limit:
+        return f"{number:,}"
+    text = digits(number)
+    return f"~{text[0]}.{text[1:3]}e{len(text) - 1}"
+
+
 def json_label(label: Hashable) -> Any:
     """A name as JSON can hold it."""
     if label is None or type(label) in (str, int):

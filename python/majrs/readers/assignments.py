@@ -9,10 +9,11 @@ from ..model.profile import Profile
 from ..model.text import printable
 from . import names
 from .notes import Notes, quote
-from .side_tables import headed, load_sheets
+from .side_tables import load_sheets
 from .tables import vocabulary as terms
 from .tables.cells import Row, Sheet
 from .tables.detect import header_candidates
+from .tables.table import headed
 
 
 class _Lookup:

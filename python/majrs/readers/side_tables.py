@@ -14,6 +14,7 @@ from .tables import cells, workbook
 from .tables import vocabulary as terms
 from .tables.cells import Row, Sheet
 from .tables.detect import header_candidates
+from .tables.table import headed
 
 _HOUSE_LIST = re.compile("projects|houses|members")
 
@@ -55,12 +56,6 @@ def _is_unicode(content: bytes) -> bool:
         content.startswith((b"\xff\xfe", b"\xfe\xff"))
         or content.decode(errors="ignore").encode() == content
     )
-
-
-def headed(header: Row, *kinds: re.Pattern[str]) -> list[int]:
-    """The columns whose headers are of the first of these kinds that any is."""
-    found = ([at for at, name in enumerate(header.cells) if terms.means(k, name)] for k in kinds)
-    return next(filter(None, found), [])
 
 
 def _split_header(

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..experiments.results import Census, Result, Verdict
 from ..graph.majority import label
-from ..model.text import digits, plural, some
+from ..model.text import plural, short_number, some
 from .blocks import Block, Heading, Table, Text
 
 if TYPE_CHECKING:
@@ -17,8 +17,7 @@ _RULES_ACROSS = 4
 
 
 def _number(size: int) -> str:
-    text = digits(size)
-    return f"{size:,}" if len(text) < 10 else f"~{text[0]}.{text[1:3]}e{len(text) - 1}"
+    return short_number(size, 10**9)
 
 
 def _scope(result: Result) -> str:

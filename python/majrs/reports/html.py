@@ -1,6 +1,7 @@
 """A page as one self-contained HTML file, with its pictures as inline SVG."""
 
 import math
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -14,8 +15,6 @@ _LINE, _PADDING, _GAP = 15, 7, 10
 
 def _nesting_layout(nesting: Nesting) -> dict[str, Any]:
     """A box for each set, one below another, and an arc on the left for each containment."""
-    import textwrap
-
     boxes, top = [], 2
     for rules, size, _ in nesting.sets:
         lines = textwrap.wrap(", ".join(rules), 36, break_on_hyphens=False)

@@ -11,8 +11,7 @@ from ..model import limits
 from ..model.assignment import Assignment
 from ..model.errors import TooLargeError
 from ..model.profile import Profile
-from ..model.sets import EXACT_IN_JSON
-from ..model.text import plural, printable
+from ..model.text import plural, printable, short_number
 from ..rules import definition
 from ..rules.cycles import explain_top_cycle
 from ..rules.dense import is_small
@@ -81,11 +80,7 @@ def _size(finding: Finding) -> str:
     text = finding.size_text
     if finding.size is None or not text.isdigit():
         return text
-    return (
-        f"{finding.size:,}"
-        if finding.size < min(10**11, EXACT_IN_JSON)
-        else f"~{text[0]}.{text[1:3]}e{len(text) - 1}"
-    )
+    return short_number(finding.size, 10**11)
 
 
 def _determination(profile: Profile) -> str:

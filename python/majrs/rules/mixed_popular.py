@@ -59,8 +59,10 @@ class _Game:
             program.require({**slack, variable: slack.get(variable, 0) + 1, gain: -1}, 0)
             gains[gain] = -1
         values = dict(enumerate(program.optimum(gains)[: self._scale + 1]))
-        tight = [slack for slack in self._slacks.values() if value(slack, values) < _ZERO]
-        loose = [slack for slack in self._slacks.values() if value(slack, values) >= _ZERO]
+        tight: list[Terms] = []
+        loose: list[Terms] = []
+        for slack in self._slacks.values():
+            (tight if value(slack, values) < _ZERO else loose).append(slack)
         return certify(
             {variable: x for variable, x in values.items() if x > _ZERO},
             self._equations + tight,

@@ -11,7 +11,7 @@ from ..notes import Notes, quote
 from . import vocabulary as terms
 from .cells import Row
 from .choice_columns import position
-from .table import UNLISTED_MARKS, Reading, Table
+from .table import UNLISTED_MARKS, Reading, Table, headed
 
 _QUESTION = re.compile(r"(.*?) ?\[(.+)\]|(.+?) - (.+)")
 
@@ -65,12 +65,7 @@ def _agents_as_rows(table: Table, houses: dict[int, str], notes: Notes) -> Draft
 
 
 def _houses_as_rows(table: Table, label: int, columns: list[int], notes: Notes) -> Draft:
-    def headed(kind: re.Pattern[str]) -> list[int]:
-        return [at for at in range(len(table.header.cells)) if terms.means(kind, table.name(at))][
-            :1
-        ]
-
-    capacity, group = headed(terms.CAPACITY), headed(terms.GROUP)
+    capacity, group = (headed(table.header, kind)[:1] for kind in (terms.CAPACITY, terms.GROUP))
     columns = [at for at in columns if at not in capacity + group]
     seats = Seats()
     rows = [row for _, row in table.agents([], notes)]

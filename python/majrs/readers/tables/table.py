@@ -67,8 +67,7 @@ class Table:
         return 2 * sum(self.rank(cell) is not None for cell in cells) >= len(cells)
 
     def _headed(self, pattern: re.Pattern[str], used: Sequence[int]) -> list[int]:
-        every = set(range(len(self.header.cells))) - set(used)
-        matching = (at for at in sorted(every) if terms.means(pattern, self.name(at)))
+        matching = (at for at in headed(self.header, pattern) if at not in used)
         return [at for at in matching if set(map(names.key, self.values(at))) - {"anonymous"}]
 
     def agent_columns(self, used: Sequence[int]) -> list[int]:
@@ -154,6 +153,12 @@ class Reading(NamedTuple):
     flag: str
     """What --columns would have to say to choose this reading."""
     read: Callable[[Notes], Draft]
+
+
+def headed(header: Row, *kinds: re.Pattern[str]) -> list[int]:
+    """The columns whose headers are of the first of these kinds that any is."""
+    found = ([at for at, name in enumerate(header.cells) if terms.means(k, name)] for k in kinds)
+    return next(filter(None, found), [])
 
 
 def find_columns(header: Row, wanted: str) -> list[int]:
